@@ -22,6 +22,7 @@ const (
 // logOut clears the screen at once, and tells the server meanwhile.
 func (m *Model) logOut() {
 	api, timesOut := m.env.Client, m.env.Now().Add(m.visit.watch.Left(m.env.Now()))
+	m.parked.drop(m.env.Session.User.Code)
 	finished := m.leave(loggedOut)
 	m.sendLogout(api, timesOut, func() {
 		select {

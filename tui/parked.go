@@ -36,6 +36,12 @@ func (p *parked) keep(env *screen.Env) {
 	}
 }
 
+// drop forgets all that a user left, in every laboratory. Every end of a session
+// but a timeout calls for that.
+func (p *parked) drop(user string) {
+	p.places = slices.DeleteFunc(p.places, func(left place) bool { return left.user == user })
+}
+
 func placeOf(env *screen.Env) func(place) bool {
 	return func(p place) bool {
 		return p.user == env.Session.User.Code && p.laboratory == env.Session.Laboratory.Code

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -174,12 +175,15 @@ func TestATimeoutLosesNoWorkAndShowsItToNoOneElse(t *testing.T) {
 	term.timeOut()
 	term.Reject("unsaved")
 
-	for _, other := range [][2]string{{"SPLIT1", "PER"}, {"OPER1", "ADL"}} {
-		term.LogIn(other[0], other[1])
-		term.Expect("Labgate Home", "Type to filter")
-		term.Reject("unsaved", "where you were")
-		term.Type(ctrlO)
-	}
+	term.LogIn("SPLIT1", "PER")
+	term.Expect("Labgate Home", "Type to filter")
+	term.Reject("unsaved", "where you were")
+	term.Type(ctrlO)
+	term.LogIn("OPER1", "ADL")
+	term.Expect("Labgate Home", "Type to filter")
+	term.Reject("unsaved", "where you were")
+	term.timeOut()
+
 	site.Apply(`roles = [{ code = "OPERATOR", attributes = { "UNIT.*" = "read-write", "UNIT.quantity" = "none" } }]`)
 	term.LogIn("OPER1", "PER")
 	term.Expect("back where you were", "G › Edit", "Gram unsaved", "› Symbol sym")
@@ -191,6 +195,40 @@ func TestATimeoutLosesNoWorkAndShowsItToNoOneElse(t *testing.T) {
 	term.LogIn("OPER1", "PER")
 	term.Expect("Type to filter")
 	term.Reject("where you were")
+}
+
+func TestOnlyATimeoutKeepsTheUsersDraftsInOtherLaboratories(t *testing.T) {
+	t.Parallel()
+	for name, end := range map[string]func(terminal){
+		"logout": func(term terminal) { term.Type(ctrlO) },
+		"suspension": func(term terminal) {
+			term.site.Apply(`users = [{ code = "OPER1", suspended = true }]`)
+			term.site.Advance(2 * time.Second)
+			term.Expect("your account was suspended")
+			term.site.Apply(`users = [{ code = "OPER1", suspended = false }]`)
+		},
+		"new password": func(term terminal) {
+			term.site.SetPassword("OPER1", client.NewPassword{Password: tuitest.Password})
+			term.site.Advance(2 * time.Second)
+			term.Expect("your password was changed")
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			site := newSite(t)
+			add(t, site, "UNIT", client.ScopeLab, "G", "Gram")
+			term := loggedIn(site, "OPER1", "PER")
+			term.Type("units" + enter + enter + enter + " unsaved")
+			term.Expect("Gram unsaved")
+			term.timeOut()
+
+			term.LogIn("OPER1", "ADL")
+			end(term)
+			term.LogIn("OPER1", "PER")
+			term.Expect("Type to filter")
+			term.Reject("unsaved", "where you were")
+		})
+	}
 }
 
 func TestARestoredFormStillMeetsAConflict(t *testing.T) {

@@ -173,6 +173,8 @@ func (m *Model) forget(token string) {
 func (m *Model) endedByServer(why error) {
 	if code := client.CodeOf(why); code == client.CodeSessionTimedOut || code == client.CodeSessionExpired {
 		m.parked.keep(m.env)
+	} else {
+		m.parked.drop(m.env.Session.User.Code)
 	}
 	m.leave(why.Error())
 }
