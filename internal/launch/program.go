@@ -169,8 +169,11 @@ func (p *Program) Stop() {
 	case <-p.done:
 		return
 	default:
-		hangUpGroup(p.command.Process)
 	}
+	// The search for groups can be slow, and must not put off the kill.
+	var hangingUp sync.WaitGroup
+	defer hangingUp.Wait()
+	hangingUp.Go(func() { hangUpGroup(p.command.Process) })
 	select {
 	case <-p.done:
 	case <-time.After(stopGrace):
