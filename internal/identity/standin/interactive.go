@@ -17,15 +17,17 @@ import (
 // device is a device code that has been given out.
 type device struct {
 	secret, scope string
-	// upn is who has signed in with it, from the time at.
-	upn      string
-	at       time.Time
-	declined bool
+	// name is who has signed in with it, from the time at.
+	name string
+	// authenticatedAt is set if they did so in a browser, which may have been signed in already.
+	authenticatedAt time.Time
+	at              time.Time
+	declined        bool
 }
 
 // authorisation is an authorisation code that has been given out.
 type authorisation struct {
-	account Account
+	who     authentication
 	request url.Values
 }
 
@@ -39,7 +41,7 @@ func (s *Server) deviceCode(w http.ResponseWriter, r *http.Request) {
 	code, d := rand.Text()[:9], &device{secret: rand.Text(), scope: r.PostFormValue("scope")}
 	s.mu.Lock()
 	if s.devices[code] = d; registration.ApproveAfter > 0 {
-		d.upn, d.at, s.lastAsked = s.lastAsked, time.Now().Add(registration.ApproveAfter), ""
+		d.name, d.at, s.lastAsked = s.lastAsked, time.Now().Add(registration.ApproveAfter), ""
 	}
 	s.mu.Unlock()
 	reply(w, http.StatusOK, struct {
@@ -51,14 +53,21 @@ func (s *Server) deviceCode(w http.ResponseWriter, r *http.Request) {
 	}{d.secret, code, s.URL + "/device", 900, 5})
 }
 
-// Answer signs an account in with a device code, or with every one that is
-// waiting if the code is empty. With no UPN it declines. It reports whether any was waiting.
-func (s *Server) Answer(code, upn string) (answered bool) {
+// Answer signs an account in with a device code, or with every one that is waiting
+// if the code is empty. The name is a UPN or an e-mail address; with none it
+// declines. It reports whether any code was waiting.
+func (s *Server) Answer(code, name string) bool { return s.answer(code, name, time.Now()) }
+
+func (s *Server) answer(code, name string, authenticatedAt time.Time) (answered bool) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	for given, d := range s.devices {
-		if (code == "" || strings.EqualFold(code, given)) && !d.declined && (d.upn == "" || time.Now().Before(d.at)) {
-			d.upn, d.at, d.declined, answered = upn, time.Time{}, upn == "", true
+		waiting := !d.declined && (d.name == "" || time.Now().Before(d.at))
+		if waiting && (code == "" || strings.EqualFold(code, given)) {
+			d.name, d.authenticatedAt = name, authenticatedAt
+			d.at = time.Time{}
+			d.declined = name == ""
+			answered = true
 		}
 	}
 	return answered
@@ -72,19 +81,22 @@ func (s *Server) pollDevice(w http.ResponseWriter, r *http.Request) {
 			polled = *d
 		}
 	}
-	account := s.accounts[strings.ToLower(polled.upn)]
+	who, _ := s.authenticateAs(polled.name)
 	s.mu.Unlock()
+	if !polled.authenticatedAt.IsZero() {
+		who.at = polled.authenticatedAt
+	}
 	switch {
 	case polled.secret == "":
 		refuseAs(w, "expired_token", 70019)
 	case polled.declined:
 		refuseAs(w, "authorization_declined", badGrant)
-	case polled.upn == "" || time.Now().Before(polled.at):
+	case polled.name == "" || time.Now().Before(polled.at):
 		refuseAs(w, "authorization_pending", 70016)
-	case account.Refusal != 0:
-		Refuse(w, account.Refusal)
+	case who.account.Refusal != 0:
+		refuseAs(w, who.account.RefusalName, who.account.Refusal)
 	default:
-		s.grant(w, account, polled.scope, "")
+		s.grant(w, who, polled.scope, "")
 	}
 }
 
@@ -93,12 +105,19 @@ var signInPage = template.Must(template.New("").Parse(`<!doctype html><title>Sta
 {{if .Device}}<label>Code <input name="code"></label>{{end}}
 <label>UPN <input name="username"></label> <label>Password <input name="password" type="password"></label> <button>Sign in</button></form>`))
 
-// signIn shows the page until a name and password are right.
-func (s *Server) signIn(w http.ResponseWriter, r *http.Request, device bool) (account Account, signedIn bool) {
+// signIn shows the page until a name and password are right. A browser that is
+// signed in already need give neither, unless the address has prompt=login.
+func (s *Server) signIn(w http.ResponseWriter, r *http.Request, device bool) (who authentication, signedIn bool) {
 	r.Body = http.MaxBytesReader(w, r.Body, 1<<20)
-	account, refusal := s.authenticate(r)
-	if r.Method == http.MethodPost && refusal != unknownUser && refusal != wrongPassword {
-		return account, true
+	who, wrong := s.authenticate(r)
+	if r.Method == http.MethodPost && wrong == 0 {
+		s.remember(w, who)
+		return who, true
+	}
+	who, signedIn = s.remembered(r)
+	needsCode := device && r.Method != http.MethodPost
+	if signedIn && !needsCode && r.PostFormValue("username") == "" && r.URL.Query().Get("prompt") != "login" {
+		return who, true
 	}
 	page := struct {
 		Note   string
@@ -108,15 +127,20 @@ func (s *Server) signIn(w http.ResponseWriter, r *http.Request, device bool) (ac
 		page.Note = "The UPN or password is wrong."
 	}
 	_ = signInPage.Execute(w, page) // It fails only if the caller has gone.
-	return account, false
+	return authentication{}, false
 }
 
 func (s *Server) devicePage(w http.ResponseWriter, r *http.Request) {
-	if account, signedIn := s.signIn(w, r, true); signedIn && r.PostFormValue("code") != "" && s.Answer(r.PostFormValue("code"), account.UPN) {
-		fmt.Fprintln(w, "Signed in. Go back to the terminal.")
-	} else if signedIn {
-		fmt.Fprintln(w, "That code is not waiting.")
+	who, signedIn := s.signIn(w, r, true)
+	if !signedIn {
+		return
 	}
+	code := r.PostFormValue("code")
+	if code == "" || !s.answer(code, who.name, who.at) {
+		fmt.Fprintln(w, "That code is not waiting.")
+		return
+	}
+	fmt.Fprintln(w, "Signed in. Go back to the terminal.")
 }
 
 func (s *Server) authorize(w http.ResponseWriter, r *http.Request) {
@@ -126,20 +150,20 @@ func (s *Server) authorize(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, "The request needs the client ID, a loopback redirect URI and PKCE.", http.StatusBadRequest)
 		return
 	}
-	account, signedIn := s.signIn(w, r, false)
+	who, signedIn := s.signIn(w, r, false)
 	if !signedIn {
 		return
 	}
-	answer := url.Values{"state": {request.Get("state")}}
-	if account.Refusal != 0 {
-		answer.Set("error", "access_denied")
-		answer.Set("error_description", fmt.Sprintf("AADSTS%d: refused by the stand-in.", account.Refusal))
+	answer := url.Values{}
+	if who.account.Refusal != 0 {
+		answer = browserRefusal(who.account)
 	} else {
 		answer.Set("code", rand.Text())
 		s.mu.Lock()
-		s.codes[answer.Get("code")] = authorisation{account, request}
+		s.codes[answer.Get("code")] = authorisation{who: who, request: request}
 		s.mu.Unlock()
 	}
+	answer.Set("state", request.Get("state"))
 	back.RawQuery = answer.Encode()
 	http.Redirect(w, r, back.String(), http.StatusFound) //nolint:gosec // It is to loopback.
 }
@@ -154,5 +178,5 @@ func (s *Server) redeem(w http.ResponseWriter, r *http.Request) {
 		Refuse(w, badGrant)
 		return
 	}
-	s.grant(w, given.account, r.PostFormValue("scope"), given.request.Get("nonce"))
+	s.grant(w, given.who, r.PostFormValue("scope"), given.request.Get("nonce"))
 }

@@ -1,28 +1,15 @@
 package standin
 
 import (
-	"cmp"
+	"crypto/sha256"
+	"crypto/x509"
+	"encoding/base64"
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"strings"
 
 	"github.com/go-jose/go-jose/v4"
 	"github.com/go-jose/go-jose/v4/jwt"
-	"github.com/google/uuid"
-)
-
-// The AADSTS codes that the stand-in gives of its own accord.
-const (
-	wrongPassword      = 50126
-	unknownUser        = 50034
-	unknownApplication = 700016
-	unknownTenant      = 90002
-	secondFactor       = 50076
-	noCredential       = 7000218
-	wrongCredential    = 7000215
-	badGrant           = 70000
-	unsupportedGrant   = 70003
 )
 
 func (s *Server) routes() http.Handler {
@@ -71,6 +58,12 @@ func (s *Server) realm(w http.ResponseWriter, r *http.Request) {
 			realm["cloud_instance_name"], realm["cloud_audience_urn"] = "standin.invalid", "urn:federation:standin"
 		}
 	}
+	if metadataURL, federated := s.federated[domain]; federated {
+		realm["account_type"], realm["federation_protocol"] = "Federated", "SAML20"
+		if metadataURL != "" {
+			realm["federation_protocol"], realm["federation_metadata_url"] = "WSTrust", metadataURL
+		}
+	}
 	reply(w, http.StatusOK, realm)
 }
 
@@ -111,54 +104,55 @@ func (s *Server) clientRefusal(r *http.Request) int {
 	case registration.Certificate == nil:
 		return wrongCredential
 	}
-	var claims jwt.Claims
-	token, err := jwt.ParseSigned(assertion, []jose.SignatureAlgorithm{jose.PS256})
-	if err != nil || token.Claims(registration.Certificate.PublicKey, &claims) != nil ||
-		claims.Validate(jwt.Expected{Issuer: ClientID, Subject: ClientID, AnyAudience: jwt.Audience{s.URL + r.URL.Path}}) != nil {
-		return wrongCredential
+	if !isAssertionOf(registration.Certificate, assertion, s.URL+r.URL.Path) {
+		return wrongAssertion
 	}
 	return 0
 }
 
-// authenticate gives the account that a form's name and password open, or an AADSTS code.
-func (s *Server) authenticate(r *http.Request) (Account, int) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	switch account, known := s.accounts[strings.ToLower(r.PostFormValue("username"))]; {
-	case !known:
-		return account, unknownUser
-	case r.PostFormValue("password") != account.Password:
-		return account, wrongPassword
-	default:
-		return account, account.Refusal
+// isAssertionOf checks a client assertion. Entra finds the certificate by the thumbprint in its header.
+func isAssertionOf(certificate *x509.Certificate, assertion, audience string) bool {
+	token, err := jwt.ParseSigned(assertion, []jose.SignatureAlgorithm{jose.PS256})
+	if err != nil {
+		return false
 	}
+	named, _ := token.Headers[0].ExtraHeaders["x5t#S256"].(string)
+	thumbprint := sha256.Sum256(certificate.Raw)
+	// MSAL writes it in standard base64, with padding.
+	if named != base64.RawURLEncoding.EncodeToString(thumbprint[:]) &&
+		named != base64.StdEncoding.EncodeToString(thumbprint[:]) {
+		return false
+	}
+	var claims jwt.Claims
+	if token.Claims(certificate.PublicKey, &claims) != nil {
+		return false
+	}
+	expected := jwt.Expected{Issuer: ClientID, Subject: ClientID, AnyAudience: jwt.Audience{audience}}
+	return claims.Validate(expected) == nil
 }
 
 func (s *Server) passwordGrant(w http.ResponseWriter, r *http.Request) {
-	account, refusal := s.authenticate(r)
-	switch refusal = cmp.Or(int(s.nextRefusal.Swap(0)), refusal); {
-	case refusal != 0:
-		Refuse(w, refusal)
-	case account.SecondFactor:
+	who, wrong := s.authenticate(r)
+	planned := int(s.nextRefusal.Swap(0))
+	switch {
+	case planned != 0:
+		Refuse(w, planned)
+	case s.blocked.Load():
+		Refuse(w, lockedOrBlocked)
+	case wrong != 0:
+		Refuse(w, wrong)
+	case who.account.Guest:
+		Refuse(w, unknownUser)
+	case who.account.Refusal != 0:
+		refuseAs(w, who.account.RefusalName, who.account.Refusal)
+	case who.account.SecondFactor:
 		s.mu.Lock()
-		s.lastAsked = account.UPN
+		s.lastAsked = who.name
 		s.mu.Unlock()
-		Refuse(w, secondFactor)
+		refuseAs(w, "interaction_required", secondFactor)
 	default:
-		s.grant(w, account, r.PostFormValue("scope"), "")
+		s.grant(w, who, r.PostFormValue("scope"), "")
 	}
-}
-
-// Refuse answers with an AADSTS error, as Entra does.
-func Refuse(w http.ResponseWriter, code int) { refuseAs(w, "invalid_grant", code) }
-
-func refuseAs(w http.ResponseWriter, name string, code int) {
-	reply(w, http.StatusBadRequest, struct {
-		Error         string `json:"error"`
-		Description   string `json:"error_description"`
-		Codes         []int  `json:"error_codes"`
-		CorrelationID string `json:"correlation_id"`
-	}{name, fmt.Sprintf("AADSTS%d: refused by the stand-in.", code), []int{code}, uuid.NewString()})
 }
 
 func reply[T any](w http.ResponseWriter, status int, body T) {

@@ -30,8 +30,14 @@ const (
 type Account struct {
 	UPN      string
 	Password string
+	// Email is another name to sign in with. It is then the token's preferred_username.
+	Email string
+	// Guest signs in only by Email, and only in a browser. Its UPN has the #EXT# form.
+	Guest bool
 	// Refusal, if set, is the AADSTS code that the right password gets.
 	Refusal int
+	// RefusalName is the OAuth error that goes with it, in place of invalid_grant or access_denied.
+	RefusalName string
 	// SecondFactor refuses a password alone, and lets a browser through.
 	SecondFactor bool
 	// Object is the object ID; by default, one that goes with the UPN.
@@ -40,8 +46,13 @@ type Account struct {
 	Forge func(*Token)
 }
 
-// Registration is how the application is registered. The zero value is a public client.
+// Registration is how the application is registered. The zero value is a public
+// client that asks for no optional claim.
 type Registration struct {
+	// UPNClaim and AuthTimeClaim ask for those optional claims.
+	UPNClaim, AuthTimeClaim bool
+	// GuestUPNClaim is include_externally_authenticated_upn, without which a guest has no upn.
+	GuestUPNClaim bool
 	// Secret or Certificate must then come with a password or an authorisation code.
 	Secret      string
 	Certificate *x509.Certificate
@@ -60,6 +71,7 @@ type Server struct {
 
 	http        *http.Server
 	nextRefusal atomic.Int64
+	blocked     atomic.Bool
 
 	mu           sync.Mutex
 	accounts     map[string]Account
@@ -69,6 +81,10 @@ type Server struct {
 	// devices is by user code, and codes by authorisation code.
 	devices map[string]*device
 	codes   map[string]authorisation
+	// browsers is who is signed in, by cookie.
+	browsers map[string]authentication
+	// federated is the metadata URL of each federated domain, which may be empty.
+	federated map[string]string
 	// lastAsked is the account that was last asked for a second factor.
 	lastAsked string
 }
@@ -86,7 +102,14 @@ func Start(ctx context.Context, accounts ...Account) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{Certificate: certificate, accounts: map[string]Account{}, devices: map[string]*device{}, codes: map[string]authorisation{}}
+	s := &Server{
+		Certificate: certificate,
+		accounts:    map[string]Account{},
+		devices:     map[string]*device{},
+		codes:       map[string]authorisation{},
+		browsers:    map[string]authentication{},
+		federated:   map[string]string{},
+	}
 	if s.key, err = firstKey(); err != nil {
 		return nil, err
 	}
@@ -129,6 +152,17 @@ func (s *Server) AddAccount(account Account) {
 
 // RefuseNext answers the next password with an AADSTS code, whoever sends it.
 func (s *Server) RefuseNext(code int) { s.nextRefusal.Store(int64(code)) }
+
+// BlockPasswords answers every password as Entra does from an address that it has
+// blocked: with the code of a locked account, whatever the name and password.
+func (s *Server) BlockPasswords(blocked bool) { s.blocked.Store(blocked) }
+
+// Federate hands a domain's passwords to another service. The URL may be empty.
+func (s *Server) Federate(domain, metadataURL string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.federated[domain] = metadataURL
+}
 
 // Register replaces the application's registration.
 func (s *Server) Register(registration Registration) {

@@ -21,12 +21,15 @@ type Token struct {
 	Issuer            string `json:"iss"`
 	Audience          string `json:"aud"`
 	Subject           string `json:"sub"`
+	IssuedAt          int64  `json:"iat"`
 	NotBefore         int64  `json:"nbf"`
 	Expires           int64  `json:"exp"`
 	TenantID          string `json:"tid,omitempty"`
 	ObjectID          string `json:"oid,omitempty"`
 	Nonce             string `json:"nonce,omitempty"`
 	PreferredUsername string `json:"preferred_username,omitempty"`
+	UPN               string `json:"upn,omitempty"`
+	AuthTime          int64  `json:"auth_time,omitempty"`
 
 	Signature Signature `json:"-"`
 }
@@ -63,12 +66,19 @@ func (s *Server) RollKey() error {
 	return nil
 }
 
-func (s *Server) grant(w http.ResponseWriter, account Account, scope, nonce string) {
+func (s *Server) grant(w http.ResponseWriter, who authentication, scope, nonce string) {
+	account, registration := who.account, s.registered()
 	object := cmp.Or(account.Object, uuid.NewSHA1(uuid.NameSpaceURL, []byte(strings.ToLower(account.UPN))).String())
 	token := Token{
 		Issuer: s.issuer(), Audience: ClientID, Subject: object,
-		NotBefore: time.Now().Unix(), Expires: time.Now().Add(time.Hour).Unix(),
-		TenantID: TenantID, ObjectID: object, PreferredUsername: account.UPN, Nonce: nonce,
+		IssuedAt: time.Now().Unix(), NotBefore: time.Now().Unix(), Expires: time.Now().Add(time.Hour).Unix(),
+		TenantID: TenantID, ObjectID: object, PreferredUsername: who.name, Nonce: nonce,
+	}
+	if registration.UPNClaim && (!account.Guest || registration.GuestUPNClaim) {
+		token.UPN = account.UPN
+	}
+	if registration.AuthTimeClaim {
+		token.AuthTime = who.at.Unix()
 	}
 	if account.Forge != nil {
 		account.Forge(&token)
