@@ -11,12 +11,30 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/fault"
 )
 
 // metrics are labelled by a route's pattern, never by anything that a caller sent.
 type metrics struct {
 	requests *prometheus.CounterVec
 	seconds  *prometheus.HistogramVec
+	logins   *prometheus.CounterVec
+}
+
+const loginAccepted = "accepted"
+
+// countLogin counts a password by the API code of its answer. The HTTP status cannot
+// tell a wrong password from a move to a second factor.
+func (m *metrics) countLogin(err error) {
+	outcome := loginAccepted
+	if refusal, refused := fault.As(err); refused {
+		outcome = string(refusal.Code)
+	} else if err != nil {
+		outcome = string(client.CodeUnavailable)
+	}
+	m.logins.WithLabelValues(outcome).Inc()
 }
 
 func (s *Server) addMetrics() {
@@ -28,6 +46,15 @@ func (s *Server) addMetrics() {
 		seconds: add.NewHistogramVec(prometheus.HistogramOpts{
 			Name: "labgate_request_duration_seconds", Help: "Time to answer.", Buckets: prometheus.ExponentialBuckets(0.001, 4, 8),
 		}, []string{"route"}),
+		logins: add.NewCounterVec(prometheus.CounterOpts{
+			Name: "labgate_password_logins_total", Help: "Logins with a password, by outcome.",
+		}, []string{"outcome"}),
+	}
+	// An alert on a rise misses the first count of a series that did not begin at zero.
+	for _, code := range []client.Code{
+		loginAccepted, client.CodeInvalidCredentials, client.CodeLockedOut, client.CodeTooManyAttempts,
+	} {
+		s.metrics.logins.WithLabelValues(string(code))
 	}
 	up := add.NewGauge(prometheus.GaugeOpts{Name: "labgate_database_up", Help: "1 if the database answers."})
 	live := add.NewGauge(prometheus.GaugeOpts{Name: "labgate_sessions", Help: "Live sessions of the whole site."})

@@ -14,7 +14,9 @@ func (s *Server) addLoginRoutes() {
 		})
 	publicRoute(s, operation("login", http.MethodPost, "/v1/logins", "Check a user code and password"),
 		func(ctx context.Context, origin string, in *body[client.Credentials]) (*body[client.Login], error) {
-			return replied(s.sessions.Login(ctx, origin, in.Body))
+			login, err := s.sessions.Login(ctx, origin, in.Body)
+			s.metrics.countLogin(err)
+			return replied(login, err)
 		})
 	publicRoute(s, operation("start-sign-in", http.MethodPost, "/v1/sign-ins", "Start a sign-in in a browser"),
 		func(ctx context.Context, origin string, in *body[client.SignInRequest]) (*body[client.SignIn], error) {
