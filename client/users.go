@@ -17,6 +17,7 @@ const (
 	ActionEndSessions = "EndSessions"
 	ActionUnlock      = "Unlock"
 	ActionRebind      = "Rebind"
+	ActionBind        = "Bind"
 	ActionPermissions = "Permissions"
 	ActionSetPassword = "SetPassword"
 	ActionRights      = "Rights"

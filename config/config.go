@@ -130,6 +130,9 @@ type Entra struct {
 	CertificateFile string `toml:"certificate_file"`
 	// PasswordURL is where users change their password, in place of the cloud's own page.
 	PasswordURL string `toml:"password_url"`
+	// RequireAuthTime refuses a sign-in, by browser or device code, unless its token shows
+	// that the person gave a credential for it.
+	RequireAuthTime bool `toml:"require_auth_time"`
 }
 
 // The defaults.

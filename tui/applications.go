@@ -37,6 +37,7 @@ var (
 	actionOpeners = map[string]func(*screen.Env, string){
 		"USER." + client.ActionPermissions: users.OpenPermissions,
 		"USER." + client.ActionSetPassword: users.OpenSetPassword,
+		"USER." + client.ActionBind:        users.OpenBind,
 		"ROLE." + client.ActionRights:      matrix.Open,
 	}
 )

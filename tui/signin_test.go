@@ -94,3 +94,25 @@ func TestALockoutShowsOnHomeAndIsLifted(t *testing.T) {
 	term.Type(password + enter)
 	term.Expect("Failed attempts before it: 6.")
 }
+
+func TestAPolicyErrorMovesOnByItself(t *testing.T) {
+	t.Parallel()
+	site := tuitest.NewEntraSite(t, []client.Flow{client.FlowPassword, client.FlowBrowser}, tuitest.SampleSite())
+	site.EntraRefusesNext(50097)
+	term := start(site)
+	term.Type("oper1" + enter + password)
+	term.Expect("Microsoft needs more than your", "/s/")
+}
+
+func TestAnAdministratorGivesAUsersObjectID(t *testing.T) {
+	t.Parallel()
+	site := tuitest.NewEntraSite(t, nil, tuitest.SampleSite())
+	site.Apply(`users = [{ code = "ADMIN1", upn = "admin1@acme.example" }]`)
+	term := loggedIn(site, "ADMIN1", "PER")
+	term.Type("users" + enter + "oper1" + enter)
+	term.Expect("Entra ID, not yet bound")
+	term.Type("b" + enter + "oper1" + ctrlS)
+	term.Expect("must be a GUID")
+	term.Type(ctrlU + "00000000-0000-4000-8000-000000000001" + ctrlS)
+	term.Expect("OPER1 is bound to that account.", "Entra ID, bound to an account")
+}

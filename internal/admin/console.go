@@ -138,6 +138,18 @@ func (c Console) Rebind(ctx context.Context, user string) error {
 	})
 }
 
+// Bind makes the Entra object with an ID the only one that opens a user. It works on a
+// site with local passwords too, so that users can be bound before the site moves over.
+func (c Console) Bind(ctx context.Context, user, objectID string) error {
+	return c.DB.Write(ctx, func(tx *store.Tx) error {
+		member, err := findMember(tx, user)
+		if err != nil {
+			return err
+		}
+		return session.Bind(tx, c.actor(), identity.Assignment{User: member.Code, ObjectID: objectID})
+	})
+}
+
 // setPassword takes the configured kind of identity for a site that has recorded none.
 func setPassword(tx *store.Tx, by audit.Actor, configured identity.Kind, user string, prepared local.Password) error {
 	recorded, err := identity.Recorded(tx)

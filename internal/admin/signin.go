@@ -6,6 +6,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/identity"
 	"github.com/labgate/labgate/internal/identity/local"
 	"github.com/labgate/labgate/internal/lockout"
@@ -15,6 +16,10 @@ import (
 
 // changingSignIn is what setting a password, lifting a lockout and rebinding all take.
 var changingSignIn = siteWide(classes.User, classes.Update, password)
+
+// choosingAccount is what binding takes. Whoever chooses the account can log in as the user,
+// which by Rebind needs the UPN changed too, so Bind must not be a way round that right.
+var choosingAccount = siteWide(classes.User, classes.Update, password, upn)
 
 func signInActions() []action {
 	is := func(kind identity.Kind) func(*Register, found) bool {
@@ -32,8 +37,18 @@ func signInActions() []action {
 			Warning: "Their sessions end, and whoever next signs in under their UPN becomes this user.",
 		},
 		needs: []need{changingSignIn}, offered: is(identity.Entra),
-		run: func(r *Register, f found, _ client.Arguments) (client.Outcome, error) {
+		run: func(r *Register, f found, arguments client.Arguments) (client.Outcome, error) {
+			if arguments.ObjectID != "" {
+				return client.Outcome{}, fault.Invalid(identity.ObjectIDField, "Rebind takes no object ID. Use Bind.")
+			}
 			return r.outcome(f.code, session.Rebind(r.tx, r.session.Actor(), f.code))
+		},
+	}, {
+		Action: client.Action{Method: client.ActionBind, Summary: "Give the object ID of the user's Microsoft account"},
+		needs:  []need{choosingAccount}, offered: is(identity.Entra),
+		run: func(r *Register, f found, arguments client.Arguments) (client.Outcome, error) {
+			assignment := identity.Assignment{User: f.code, ObjectID: arguments.ObjectID}
+			return r.outcome(f.code, session.Bind(r.tx, r.session.Actor(), assignment))
 		},
 	}, {
 		Action: client.Action{Method: client.ActionUnlock, Summary: "Lift the lockout that wrong passwords brought"},

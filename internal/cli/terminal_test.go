@@ -122,6 +122,9 @@ func TestASiteOnEntra(t *testing.T) {
 	url, _ := m.serve()
 	require.Contains(t, m.succeed("entra secret\n", "login", "ROOT1", "--password-stdin", "--server", url), "(ROOT1)")
 	require.Contains(t, m.exit(1, "wrong\n", "login", "ROOT1", "--password-stdin"), "user code or password is wrong")
+	require.Contains(t, m.exit(1, "", "user", "rebind", "ROOT1", "--object-id", ""), "must be a GUID")
+	m.succeed("", "user", "rebind", "root1", "--object-id", standin.ClientID)
+	require.Contains(t, m.exit(1, "entra secret\n", "login", "ROOT1", "--password-stdin"), "is not the one of")
 
 	m.configure("")
 	require.Contains(t, m.exit(1, "", "serve", "--listen", "127.0.0.1:0"), "signs in with Entra ID")

@@ -77,10 +77,17 @@ func (a *app) unlockCommand() *cobra.Command {
 }
 
 func (a *app) rebindCommand() *cobra.Command {
-	return a.userCommand(&cobra.Command{Use: "rebind CODE", Short: "Let a new Microsoft account with the user's UPN become theirs"},
-		func(ctx context.Context, console admin.Console, user string) (string, error) {
-			return "will be bound to the next Microsoft account that signs in under their UPN", console.Rebind(ctx, user)
-		})
+	var objectID string
+	command := &cobra.Command{Use: "rebind CODE", Short: "Let a new Microsoft account become the user's"}
+	command.Flags().StringVar(&objectID, "object-id", "",
+		"the account's object ID in Entra; without it, the next to sign in under the user's UPN")
+	return a.userCommand(command, func(ctx context.Context, console admin.Console, user string) (string, error) {
+		// An empty value is a script's mistake, and must not free the user.
+		if command.Flags().Changed("object-id") {
+			return "is bound to that Microsoft account", console.Bind(ctx, user, objectID)
+		}
+		return "will be bound to the next Microsoft account that signs in under their UPN", console.Rebind(ctx, user)
+	})
 }
 
 func (a *app) userImportCommand() *cobra.Command {

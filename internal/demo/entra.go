@@ -22,7 +22,7 @@ func StartTenant(ctx context.Context) (*standin.Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	tenant.Register(standin.Registration{ApproveAfter: 8 * time.Second})
+	tenant.Register(standin.Registration{UPNClaim: true, AuthTimeClaim: true, ApproveAfter: 8 * time.Second})
 	for _, account := range accounts {
 		tenant.SetAccount(standin.Account{UPN: upnOf(account.code), Password: Password})
 	}

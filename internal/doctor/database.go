@@ -74,6 +74,9 @@ func (e *examination) site(tx *store.Tx, location string) error {
 	default:
 		e.pass("database", "%s, with %s passwords", location, kind)
 	}
+	if err := e.authTime(tx); err != nil {
+		return err
+	}
 	if e.config.Database != "" && store.EngineOf(e.config.Database) == store.Postgres {
 		e.clock("the database", tx.Now())
 		return nil
@@ -83,6 +86,19 @@ func (e *examination) site(tx *store.Tx, location string) error {
 		e.clock("the latest audit entry, which is in the future,", store.Time(last[0].At))
 	} else if err == nil {
 		e.pass("clock", "it is not behind the audit trail")
+	}
+	return err
+}
+
+// authTime warns of browser sign-ins that cannot be shown to be fresh. Only a
+// token tells which claims the registration asks for.
+func (e *examination) authTime(tx *store.Tx) error {
+	if e.config.Entra == nil || e.config.Entra.RequireAuthTime {
+		return nil
+	}
+	lacking, err := identity.LacksAuthTime(tx)
+	if lacking {
+		e.note("entra", Warning, identity.MissingAuthTime, identity.MissingAuthTimeFix)
 	}
 	return err
 }

@@ -4,7 +4,6 @@ package doctor
 import (
 	"cmp"
 	"context"
-	"crypto/tls"
 	"fmt"
 	"slices"
 	"strings"
@@ -113,8 +112,8 @@ func (e *examination) entra(ctx context.Context) {
 		e.note("entra", Fault, err.Error(), "Correct that file, or its path under [entra].")
 		return
 	}
-	if pair, err := tls.LoadX509KeyPair(e.config.Entra.CertificateFile, e.config.Entra.CertificateFile); err == nil {
-		e.expiry(e.config.Entra.CertificateFile, pair.Leaf)
+	if certificate := provider.Certificate(); certificate != nil {
+		e.expiry(e.config.Entra.CertificateFile, certificate)
 	}
 	theirTime, err := provider.Probe(ctx)
 	if refusal, refused := fault.As(err); refused {

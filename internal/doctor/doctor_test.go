@@ -14,8 +14,10 @@ import (
 
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/doctor"
+	"github.com/labgate/labgate/internal/identity"
 	"github.com/labgate/labgate/internal/identity/standin"
 	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/store"
 )
 
 // examine gives the findings for a config, beside which ca.pem holds a certificate.
@@ -58,4 +60,18 @@ func TestTheTenant(t *testing.T) {
 	require.Contains(t, report, "ok clock it agrees with Entra")
 	require.Regexp(t, `fault entra .*AADSTS90002.* Check tenant_id`, examine(t, tenant.Certificate, settings(standin.ClientID, `ca_file = "ca.pem"`)))
 	require.Regexp(t, `fault entra .*not trusted`, examine(t, tenant.Certificate, settings(standin.TenantID, "")))
+}
+
+func TestSignInsWithoutAuthTime(t *testing.T) {
+	s, tenant := sitetest.OnEntra(t)
+	settings := fmt.Sprintf("database = %q\n[entra]\nauthority_host = %q\ntenant_id = %q\nclient_id = %q\n",
+		s.DB.Location(), tenant.URL, standin.TenantID, standin.ClientID)
+	require.NotContains(t, examine(t, nil, settings), "auth_time")
+	require.NoError(t, s.DB.Write(t.Context(), func(tx *store.Tx) error {
+		return identity.NoteAuthTime(tx, identity.Proof{})
+	}))
+	require.Regexp(t, `warning entra .*no auth_time claim.* require_auth_time`, examine(t, nil, settings))
+	report := examine(t, nil, settings+"require_auth_time = true")
+	require.Contains(t, report, "ok database")
+	require.NotContains(t, report, "auth_time")
 }

@@ -6,8 +6,6 @@ import (
 	"context"
 	"fmt"
 	"net/url"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/labgate/labgate/client"
@@ -40,6 +38,7 @@ type Provider interface {
 	Kind() Kind
 	// Check returns nil only if the password is right. An account that cannot
 	// have a right password is refused like a wrong one, in words and in time.
+	// A proof says whose password it was, which Recognise must then check.
 	Check(ctx context.Context, account Account, password string) (Proof, error)
 }
 
@@ -48,12 +47,13 @@ type Proof struct {
 	// Object is the tenant ID, a slash and the object ID: the one name that is
 	// never given to someone else.
 	Object string
-	UPNs   []string
-}
-
-// Names reports whether the proof is for a UPN.
-func (p Proof) Names(upn string) bool {
-	return upn != "" && slices.ContainsFunc(p.UPNs, func(name string) bool { return strings.EqualFold(name, upn) })
+	// UPN is the upn claim, which a token has only if the registration asks for it.
+	UPN string
+	// Username is preferred_username. It can be an e-mail address, even one that equals another's UPN.
+	Username string
+	// AuthAge is how long ago the person last gave Entra a credential, if HasAuthTime.
+	AuthAge     time.Duration
+	HasAuthTime bool
 }
 
 // Interactive is a Provider that people can also sign in to with a browser.
@@ -71,6 +71,9 @@ type Interactive interface {
 	// to ReturnPath with a reply, which Redeem takes with the same secret.
 	AuthorizeURL(ctx context.Context, secret string) (string, error)
 	Redeem(ctx context.Context, secret string, reply url.Values) (Proof, error)
+	// CheckFresh refuses a proof that rests on an earlier sign-in in the same browser.
+	// underWay is how long ago this sign-in began.
+	CheckFresh(proof Proof, flow client.Flow, underWay time.Duration) error
 }
 
 // ReturnPath is where a browser comes back to, under the public URL.

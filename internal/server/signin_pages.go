@@ -61,9 +61,13 @@ func (s *Server) takeReturn(w http.ResponseWriter, r *http.Request) {
 		secret = cookie.Value
 	}
 	http.SetCookie(w, spent)
-	if err := s.sessions.FinishSignIn(r.Context(), secret, r.URL.Query()); err != nil {
+	proof, err := s.sessions.FinishSignIn(r.Context(), secret, r.URL.Query())
+	if err != nil {
 		s.showPage(w, r, signInView{}, err)
 		return
+	}
+	if !proof.HasAuthTime {
+		s.options.Log.WarnContext(r.Context(), identity.MissingAuthTime, "fix", identity.MissingAuthTimeFix)
 	}
 	s.showPage(w, r, signInView{Heading: "You are signed in", Text: "Go back to the terminal, and choose your laboratory. You can close this page."}, nil)
 }

@@ -132,9 +132,11 @@ func (s *Service) settle(tx *store.Tx, cl claim, v verdict) (claimant, error) {
 	}
 	by := cl.from
 	by.User = c.Code
-	switch err = judge(c, v); {
-	case err == nil && v.proof.Object != "":
-		err = identity.Bind(tx, by, v.proof)
+	err = judge(c, v)
+	if err == nil {
+		err = s.acceptProof(tx, by, c, v.proof)
+	}
+	switch {
 	case fault.CodeOf(err) == client.CodeSecondFactorRequired && s.Options().After(client.FlowPassword) != "":
 		return c, refuse(tx, audit.SecondFactor, by, err)
 	case fault.CodeOf(err) == client.CodeInvalidCredentials:
@@ -158,10 +160,26 @@ func judge(current claimant, v verdict) error {
 		return v.err
 	case current.credential() != v.credential:
 		return identity.ErrWrongCredentials.Because("the password or UPN changed during the login")
-	case current.Suspended:
-		return errSuspended
 	}
 	return nil
+}
+
+// acceptProof is the one place that decides whether whoever proved themselves is the
+// claimant, in every flow. Only the right person learns of a suspension, and a
+// suspended user is not bound.
+func (s *Service) acceptProof(tx *store.Tx, by audit.Actor, c claimant, proof identity.Proof) error {
+	var match identity.Match
+	if s.provider.Kind() == identity.Entra {
+		var err error
+		match, err = identity.Recognise(tx, c.Code, c.UPN, proof)
+		if err != nil {
+			return err
+		}
+	}
+	if c.Suspended {
+		return errSuspended
+	}
+	return match.Bind(tx, by)
 }
 
 // refuse audits a refusal and commits. Any other error passes through.

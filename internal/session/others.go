@@ -1,8 +1,6 @@
 package session
 
 import (
-	"cmp"
-
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/identity"
@@ -74,14 +72,39 @@ func End(tx *store.Tx, which Selection, by audit.Actor) (int, error) {
 // EndForNewIdentity ends sessions that were opened by another way of signing in.
 func EndForNewIdentity(tx *store.Tx) error { return endAll(tx, Selection{}, identityChanged) }
 
-// Rebind frees a user of their Entra object, and ends all that it had opened.
+// Rebind frees a user of their Entra object, and ends all that it had opened. It refuses
+// a user who is not bound, checks no right, and needs a write transaction.
 func Rebind(tx *store.Tx, by audit.Actor, user string) error {
 	if err := identity.Unbind(tx, by, user); err != nil {
 		return err
 	}
-	return cmp.Or(
-		tx.Exec(`DELETE FROM tickets WHERE user_code = $1`, user), tx.Exec(`DELETE FROM sign_ins WHERE user_code = $1`, user),
-		endAll(tx, Selection{User: user}, rebound))
+	return endForNewObject(tx, user)
+}
+
+// Bind binds users to the Entra object IDs that an administrator gives. Where that
+// replaces another object, it ends all that the other had opened. It refuses what
+// identity.Assign does, checks no right, and needs a write transaction.
+func Bind(tx *store.Tx, by audit.Actor, assignments ...identity.Assignment) error {
+	replaced, err := identity.Assign(tx, by, assignments)
+	if err != nil {
+		return err
+	}
+	for _, user := range replaced {
+		if err := endForNewObject(tx, user); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func endForNewObject(tx *store.Tx, user string) error {
+	if err := tx.Exec(`DELETE FROM tickets WHERE user_code = $1`, user); err != nil {
+		return err
+	}
+	if err := tx.Exec(`DELETE FROM sign_ins WHERE user_code = $1`, user); err != nil {
+		return err
+	}
+	return endAll(tx, Selection{User: user}, rebound)
 }
 
 func endAll(tx *store.Tx, which Selection, why ending) error {

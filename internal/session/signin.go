@@ -117,9 +117,6 @@ func (s *Service) admitSignIn(tx *store.Tx, typed string, row signIn) error {
 		row.Handle, row.Flow, c.Code, c.credential(), row.Origin, row.Terminal, row.Page, row.Label, row.Code, now.Add(signInLife).UnixMilli(), now.UnixMilli(), attempt.Key)
 }
 
-var errSomeoneElse = fault.New(client.CodeAnotherAccount,
-	"The Microsoft account that signed in is not the one of the user code that was typed. Start again, and check both.")
-
 // conclude stores the outcome of a sign-in, for whichever server is asked. It
 // gives the refusal, if that is the outcome.
 func (s *Service) conclude(ctx context.Context, handle string, proof identity.Proof, refused error) error {
@@ -132,28 +129,58 @@ func (s *Service) conclude(ctx context.Context, handle string, proof identity.Pr
 	})
 }
 
+// concludeIn is conclude within a write transaction, which a refusal commits.
 func (s *Service) concludeIn(tx *store.Tx, row signIn, proof identity.Proof, refused error) error {
-	c, err := s.findClaimant(tx, row.User)
-	switch {
-	case err != nil:
-		return err
-	case fault.CodeOf(refused) == client.CodeInvalidCredentials:
+	if refused == nil {
+		refused = s.checkSignIn(tx, row, proof)
+	}
+	if wrong, _ := fault.As(refused); wrong != nil && wrong.Code == client.CodeInvalidCredentials {
 		// No password came through Labgate, and a browser can claim any error.
-		refused = fault.New(client.CodeSignInFailed, "Microsoft did not accept the sign-in. Start again.")
-	case refused == nil && row.User == "":
-		refused = errSomeoneElse.Because("unknown user code")
-	case refused == nil && !proof.Names(c.UPN):
-		refused = errSomeoneElse.Because("another account signed in: the Entra object " + proof.Object)
+		refused = errNotAccepted.Because(wrong.Cause())
 	}
-	_, err = s.settle(tx, claim{row.User, audit.Actor{Origin: row.Origin}, row.Counter}, verdict{row.Credential, proof, refused})
-	row.Outcome = proved
-	if refusal, isRefusal := fault.As(err); isRefusal {
-		row.Outcome, row.Message, err = refusal.Code, refusal.Message, store.CommitThen(refusal)
-	} else if err != nil {
+	_, outcome := s.settle(tx,
+		claim{typed: row.User, from: audit.Actor{Origin: row.Origin}, counter: row.Counter},
+		verdict{credential: row.Credential, proof: proof, err: refused})
+	refusal, isRefusal := fault.As(outcome)
+	switch {
+	case isRefusal:
+		row.Outcome, row.Message = refusal.Code, refusal.Message
+		outcome = store.CommitThen(refusal)
+	case outcome != nil:
+		return outcome
+	default:
+		row.Outcome = proved
+	}
+	if row.Outcome == proved && row.Flow == client.FlowBrowser {
+		if err := identity.NoteAuthTime(tx, proof); err != nil {
+			return err
+		}
+	}
+	err := tx.Exec(`UPDATE sign_ins SET outcome = $1, message = $2, expires_at = $3 WHERE handle = $4`,
+		row.Outcome, row.Message, tx.Now().Add(ticketLife).UnixMilli(), row.Handle)
+	if err != nil {
 		return err
 	}
-	return cmp.Or(tx.Exec(`UPDATE sign_ins SET outcome = $1, message = $2, expires_at = $3 WHERE handle = $4`,
-		row.Outcome, row.Message, tx.Now().Add(ticketLife).UnixMilli(), row.Handle), err)
+	return outcome
+}
+
+var errNotAccepted = fault.New(client.CodeSignInFailed, "Microsoft did not accept the sign-in. Start again.")
+
+// checkSignIn refuses a stale proof, and then an unknown code. In that order the
+// answer is the same for every code.
+func (s *Service) checkSignIn(tx *store.Tx, row signIn, proof identity.Proof) error {
+	provider, err := s.interactive(row.Flow)
+	if err != nil {
+		return err
+	}
+	began := store.Time(row.ExpiresAt).Add(-signInLife)
+	if err := provider.CheckFresh(proof, row.Flow, tx.Now().Sub(began)); err != nil {
+		return err
+	}
+	if row.User == "" {
+		return identity.ErrAnotherAccount.Because("unknown user code")
+	}
+	return nil
 }
 
 // SignInState waits a little for a sign-in's outcome, which it gives only once.

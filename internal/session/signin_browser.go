@@ -123,18 +123,26 @@ func (s *Service) ConfirmSignIn(ctx context.Context, page, code string) (address
 var errOtherBrowser = fault.New(client.CodeSignInExpired,
 	"This browser has no sign-in under way. If someone sent you here, do not go on. Otherwise start again at the terminal, and allow cookies.")
 
-// FinishSignIn takes a browser that has come back from the provider.
-func (s *Service) FinishSignIn(ctx context.Context, secret string, reply url.Values) error {
+// FinishSignIn takes a browser that has come back from the provider, and gives the proof
+// that was accepted. It refuses a browser that did not type the code, a sign-in that is
+// not fresh, and anyone but the user whose code was typed.
+func (s *Service) FinishSignIn(ctx context.Context, secret string, reply url.Values) (identity.Proof, error) {
 	provider, err := s.interactive(client.FlowBrowser)
 	if err != nil {
-		return err
+		return identity.Proof{}, err
 	}
-	row, err := store.Result(ctx, s.db.Read, func(tx *store.Tx) (signIn, error) { return findSignIn(tx, "browser", digest(secret)) })
+	row, err := store.Result(ctx, s.db.Read, func(tx *store.Tx) (signIn, error) {
+		return findSignIn(tx, "browser", digest(secret))
+	})
 	if errors.Is(err, identity.ErrSignInExpired) || row.Outcome != "" {
-		return errOtherBrowser
-	} else if err != nil {
-		return err
+		return identity.Proof{}, errOtherBrowser
 	}
-	proof, err := provider.Redeem(ctx, secret, reply)
-	return s.conclude(ctx, row.Handle, proof, err)
+	if err != nil {
+		return identity.Proof{}, err
+	}
+	proof, refused := provider.Redeem(ctx, secret, reply)
+	if err := s.conclude(ctx, row.Handle, proof, refused); err != nil {
+		return identity.Proof{}, err
+	}
+	return proof, nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/subtle"
 	"net/url"
-	"regexp"
 	"strings"
 
 	"github.com/AzureAD/microsoft-authentication-library-for-go/apps/confidential"
@@ -22,7 +21,10 @@ func (p *Provider) returnURL() string { return p.settings.PublicURL + identity.R
 
 // AuthorizeURL implements identity.Interactive. It gives no login hint, which
 // would hand out the UPN, and asks for credentials afresh, as a shared browser
-// may still be signed in.
+// may still be signed in. The person can edit that out, which CheckFresh finds.
+//
+// It sends no max_age. That is as easily edited out, and would put auth_time into honest
+// tokens only, so that no one would learn that the registration lacks the claim.
 func (p *Provider) AuthorizeURL(ctx context.Context, secret string) (string, error) {
 	var address string
 	app, err := p.app(p.http.Do)
@@ -42,19 +44,13 @@ func (p *Provider) AuthorizeURL(ctx context.Context, secret string) (string, err
 	}.Encode(), nil
 }
 
-var aadsts = regexp.MustCompile(`^AADSTS(\d{1,9})\b`)
-
 // Redeem implements identity.Interactive.
 func (p *Provider) Redeem(ctx context.Context, secret string, reply url.Values) (identity.Proof, error) {
 	if subtle.ConstantTimeCompare([]byte(reply.Get("state")), []byte(derive("state", secret))) != 1 {
 		return identity.Proof{}, errBadToken.Because("the browser came back with the state of another sign-in")
 	}
 	if reply.Get("code") == "" {
-		var codes string
-		if match := aadsts.FindStringSubmatch(reply.Get("error_description")); match != nil {
-			codes = match[1]
-		}
-		return identity.Proof{}, p.withAdvice(explainDenial([]byte(`{"error_codes":[` + codes + `]}`)))
+		return identity.Proof{}, p.withAdvice(oauthErrorInQuery(reply).explain(errRefused))
 	}
 	ctx, cancel := context.WithTimeout(ctx, p.settings.Timeout)
 	defer cancel()

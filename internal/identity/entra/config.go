@@ -25,7 +25,7 @@ func FromConfig(tenant config.Entra, publicURL string) (*Provider, error) {
 	}
 	settings := Settings{
 		AuthorityHost: tenant.AuthorityHost, TenantID: tenant.TenantID, ClientID: tenant.ClientID, Transport: transport,
-		PublicURL: publicURL, PasswordURL: tenant.PasswordURL,
+		PublicURL: publicURL, PasswordURL: tenant.PasswordURL, RequireAuthTime: tenant.RequireAuthTime,
 	}
 	for _, flow := range tenant.Flows {
 		settings.Flows = append(settings.Flows, client.Flow(flow))

@@ -1,11 +1,16 @@
 package entra
 
 import (
+	"crypto"
 	"crypto/rand"
+	"crypto/rsa"
 	"crypto/sha256"
+	"crypto/x509"
 	"encoding/base64"
+	"errors"
 	"fmt"
 	"net/http"
+	"slices"
 	"time"
 
 	"github.com/AzureAD/microsoft-authentication-library-for-go/apps/confidential"
@@ -17,6 +22,7 @@ import (
 type credential struct {
 	forMSAL          confidential.Credential
 	clientID, secret string
+	certificate      *x509.Certificate
 	signer           jose.Signer
 }
 
@@ -36,10 +42,26 @@ func newCredential(settings Settings) (c *credential, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("certificate_file must be PEM, with the certificate and its unencrypted RSA key: %w", err)
 	}
-	thumbprint := sha256.Sum256(certificates[0].Raw)
+	c.certificate = certificateOf(key, certificates)
+	if c.certificate == nil {
+		return nil, errors.New("certificate_file has no certificate for its key; export the two together")
+	}
+	thumbprint := sha256.Sum256(c.certificate.Raw)
 	c.signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.PS256, Key: key},
 		new(jose.SignerOptions).WithType("JWT").WithHeader("x5t#S256", base64.RawURLEncoding.EncodeToString(thumbprint[:])))
 	return c, err
+}
+
+// certificateOf finds a key's own certificate in a chain, which may be in any order.
+// Of several it takes the last, as MSAL does for the browser flow.
+func certificateOf(key crypto.PrivateKey, chain []*x509.Certificate) *x509.Certificate {
+	private, isRSA := key.(*rsa.PrivateKey)
+	for _, certificate := range slices.Backward(chain) {
+		if isRSA && private.PublicKey.Equal(certificate.PublicKey) {
+			return certificate
+		}
+	}
+	return nil
 }
 
 // addTo sends the credential with a password, which MSAL's confidential client

@@ -2,7 +2,6 @@ package entra
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"net/http"
@@ -83,22 +82,16 @@ func (p *poller) do(request *http.Request) (*http.Response, error) {
 // goesOn reads a reply that holds no token.
 func (p *poller) goesOn(response *http.Response) bool {
 	defer response.Body.Close()
-	var reply struct {
-		Error string `json:"error"`
-	}
 	body, err := io.ReadAll(response.Body)
 	if err != nil || isPassing(response.StatusCode) {
 		return true
 	}
-	_ = json.Unmarshal(body, &reply) // What cannot be read is explained by its status.
-	switch reply.Error {
+	switch oauthErrorInBody(body).Name {
 	case "slow_down":
 		p.interval += slowDown
 	case "authorization_pending":
 	case "expired_token", "code_expired":
 		p.refusal = identity.ErrSignInExpired
-	case "authorization_declined", "access_denied":
-		p.refusal = explainDenial(body)
 	default:
 		p.refusal = explainReply(body, response)
 	}

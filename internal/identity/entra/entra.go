@@ -8,6 +8,7 @@ package entra
 import (
 	"cmp"
 	"context"
+	"crypto/x509"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -47,6 +48,8 @@ type Settings struct {
 	// Secret, or Certificate as PEM with its key, makes the registration confidential.
 	Secret      string
 	Certificate []byte
+	// RequireAuthTime refuses a sign-in, by browser or device code, that is not shown to be fresh.
+	RequireAuthTime bool
 	// Second is what Entra's intervals are counted in; zero means a real one.
 	Second time.Duration
 }
@@ -106,6 +109,14 @@ func (p *Provider) PasswordURL() string { return p.settings.PasswordURL }
 
 // PublicURL implements identity.Interactive.
 func (p *Provider) PublicURL() string { return p.settings.PublicURL }
+
+// Certificate is the registration's certificate, or nil if it has none.
+func (p *Provider) Certificate() *x509.Certificate {
+	if p.credential == nil {
+		return nil
+	}
+	return p.credential.certificate
+}
 
 // sender is what MSAL sends its requests through.
 type sender func(*http.Request) (*http.Response, error)

@@ -127,8 +127,6 @@ func TestABadIDTokenIsRefused(t *testing.T) {
 		"another tenant":      func(k *standin.Token) { k.TenantID = standin.ClientID },
 		"no tenant":           func(k *standin.Token) { k.TenantID = "" },
 		"no object":           func(k *standin.Token) { k.ObjectID = "" },
-		"another user":        func(k *standin.Token) { k.PreferredUsername = "boss@acme.example" },
-		"no user":             func(k *standin.Token) { k.PreferredUsername = "" },
 	} {
 		t.Run(name, func(t *testing.T) {
 			tenant.SetAccount(standin.Account{UPN: upn, Password: password, Forge: forge})

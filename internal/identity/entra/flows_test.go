@@ -52,7 +52,7 @@ func browse(t *testing.T, tenant *standin.Server, address string) url.Values {
 func byEachFlow(t *testing.T, tenant *standin.Server, provider *entra.Provider) map[client.Flow]error {
 	t.Helper()
 	named := func(proof identity.Proof, err error) error {
-		require.Equal(t, err == nil, proof.Names(upn) && strings.HasPrefix(proof.Object, standin.TenantID+"/"))
+		require.Equal(t, err == nil, proof.Username == upn && strings.HasPrefix(proof.Object, standin.TenantID+"/"))
 		return err
 	}
 	device, err := provider.StartDevice(t.Context())

@@ -33,25 +33,25 @@ func (p *Provider) Check(ctx context.Context, account identity.Account, password
 	default:
 		proof, err = p.signIn(ctx, account.UPN, password)
 	}
-	if err == nil && !proof.Names(account.UPN) {
-		return identity.Proof{}, errBadToken.Because("the ID token is for another user; check the user's UPN")
+	// Both of these can come without the right password.
+	code := fault.CodeOf(err)
+	if account.UPN != "" && (code == client.CodeInvalidCredentials || code == client.CodeAccountLocked) {
+		p.pace.record(time.Since(started))
 	}
-	if fault.CodeOf(err) == client.CodeInvalidCredentials {
-		if account.UPN != "" {
-			p.pace.record(time.Since(started))
-		}
+	if err != nil {
 		p.pace.holdBack(ctx, started)
 	}
 	return proof, err
 }
 
 // decoy refuses a user who has no UPN, after a sign-in with a made-up name and
-// password. An outage then looks the same for every code, known or not. What
+// password. What Entra answers to any name, as in an outage or when it has blocked
+// this server's address, then looks the same for every code, known or not. What
 // was typed is not sent.
 func (p *Provider) decoy(ctx context.Context, sampleUPN string) error {
 	if _, domain, found := strings.Cut(sampleUPN, "@"); found {
 		_, err := p.signIn(ctx, "labgate-unknown-"+strings.ToLower(rand.Text()[:8])+"@"+domain, rand.Text())
-		if slices.Contains([]client.Code{client.CodeIdentityUnavailable, client.CodeIdentityMisconfigured, client.CodeSignInRequired}, fault.CodeOf(err)) {
+		if err != nil && fault.CodeOf(err) != client.CodeInvalidCredentials {
 			return err
 		}
 	}
@@ -62,7 +62,7 @@ func (p *Provider) signIn(ctx context.Context, upn, password string) (identity.P
 	ctx, cancel := context.WithTimeout(ctx, p.settings.Timeout)
 	defer cancel()
 	var result public.AuthResult
-	app, err := p.app(p.credential.addTo(tellUnknownRealm(p.http.Do)))
+	app, err := p.app(p.credential.addTo(checkRealm(p.http.Do)))
 	if err == nil {
 		//nolint:staticcheck // Deprecated, but the only flow that takes a password typed at a terminal.
 		result, err = app.AcquireTokenByUsernamePassword(ctx, scopes, upn, password)
@@ -70,11 +70,14 @@ func (p *Provider) signIn(ctx context.Context, upn, password string) (identity.P
 	return p.conclude(ctx, result, err, "")
 }
 
-var errUnknownRealm = errors.New("the domain is unknown")
+var (
+	errUnknownRealm   = errors.New("the domain is unknown")
+	errFederatedRealm = errors.New("the domain is federated")
+)
 
-// tellUnknownRealm sets an unknown domain apart from a garbled reply, which is an
-// outage. MSAL gives the same untyped error for both.
-func tellUnknownRealm(send sender) sender {
+// checkRealm stops MSAL at a domain that is unknown or federated. MSAL's own errors
+// for these are untyped, and like that for a garbled reply, which is an outage.
+func checkRealm(send sender) sender {
 	return func(request *http.Request) (*http.Response, error) {
 		response, err := send(request)
 		if err != nil || !strings.Contains(request.URL.Path, "/UserRealm/") {
@@ -85,11 +88,15 @@ func tellUnknownRealm(send sender) sender {
 			Type string `json:"account_type"`
 		}
 		body, err := io.ReadAll(response.Body)
-		if json.Unmarshal(body, &realm) == nil && realm.Type == "Unknown" {
-			err = errUnknownRealm
-		}
 		if err != nil {
 			return nil, err
+		}
+		_ = json.Unmarshal(body, &realm) // MSAL refuses what cannot be read.
+		switch realm.Type {
+		case "Unknown":
+			return nil, errUnknownRealm
+		case "Federated":
+			return nil, errFederatedRealm
 		}
 		response.Body = io.NopCloser(bytes.NewReader(body))
 		return response, nil

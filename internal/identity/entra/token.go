@@ -6,8 +6,10 @@ import (
 	"net/http"
 	"strings"
 	"sync/atomic"
+	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
+	"github.com/go-jose/go-jose/v4/jwt"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
@@ -31,6 +33,8 @@ type claims struct {
 	ObjectID          string `json:"oid"`
 	PreferredUsername string `json:"preferred_username"`
 	UPN               string `json:"upn"`
+	// AuthTime is nil if the token lacks it.
+	AuthTime *jwt.NumericDate `json:"auth_time"`
 }
 
 // verify accepts only a current token, signed by the tenant, made out to this
@@ -63,5 +67,13 @@ func (v *tokenVerifier) verify(ctx context.Context, rawToken, nonce string) (non
 	case nonce != "" && token.Nonce != nonce:
 		return none, errBadToken.Because("the ID token is from another sign-in")
 	}
-	return identity.Proof{Object: strings.ToLower(c.TenantID + "/" + c.ObjectID), UPNs: []string{c.PreferredUsername, c.UPN}}, nil
+	proof := identity.Proof{
+		Object: strings.ToLower(c.TenantID + "/" + c.ObjectID), UPN: c.UPN, Username: c.PreferredUsername,
+	}
+	if c.AuthTime != nil {
+		proof.HasAuthTime = true
+		// The token's own time keeps a clock that is behind from making an old sign-in look new.
+		proof.AuthAge = max(time.Since(c.AuthTime.Time()), token.IssuedAt.Sub(c.AuthTime.Time()))
+	}
+	return proof, nil
 }
