@@ -57,6 +57,22 @@ func TestVerifyFindsAnAlteredTrail(t *testing.T) {
 		require.Len(t, s.Trail(), entries, "a broken trail is left as it was found")
 		require.NoError(t, s.ExportTrail(t.Context(), io.Discard, admin.JSONLines, audit.Filter{}))
 	}
+
+	// An entry with a sound hash of its own still breaks the link to the next.
+	s, other := sitetest.New(t), sitetest.New(t)
+	for _, name := range []string{"True", "Later"} {
+		s.Apply(`users = [{ code = "OPER1", name = "` + name + `" }]`)
+	}
+	other.Apply(`users = [{ code = "OPER1", name = "Forged" }]`)
+	forged, err := store.Result(t.Context(), other.DB.Read, func(tx *store.Tx) (audit.Stored, error) {
+		last, _, err := store.One[audit.Stored](tx, `SELECT * FROM audit_trail ORDER BY sequence DESC LIMIT 1`)
+		return last, err
+	})
+	require.NoError(t, err)
+	s.AllowTampering()
+	s.SQL(`UPDATE audit_trail SET new_value = $1, hash = $2 WHERE sequence = $3`, forged.New, forged.Hash, forged.Sequence)
+	want := fmt.Sprintf("entry %d was edited or moved, or the one before it was replaced", forged.Sequence+1)
+	require.ErrorContains(t, second(s.VerifyTrail(t.Context(), audit.Head{})), want)
 }
 
 func TestAnEarlierHeadFindsACutOrRewrittenChain(t *testing.T) {

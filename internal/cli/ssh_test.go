@@ -52,6 +52,8 @@ func TestALoginOverSSH(t *testing.T) {
 	server := m.serveSSH()
 	w := server.open("-b", "127.0.0.7", "split1@127.0.0.1")
 	w.Expect("User code SPLIT1", "› Password")
+	w.send("not the password\r")
+	w.Expect("is wrong", "› Password")
 	w.send("\x1b")
 	w.Expect("› User code")
 	w.send("\x15" + logInAsOper1)

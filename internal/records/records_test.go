@@ -206,6 +206,8 @@ func TestWhatASessionSeesAndWhereCodesAreUnique(t *testing.T) {
 	b.add("UNIT", lab, "MINE")
 	require.Equal(t, []string{"SHARED"}, b.found(adelaide, "unit", client.Search{}))
 	sitetest.Refused(t, adelaide.Delete(t.Context(), "UNIT", "MINE", 0), http.StatusNotFound, client.CodeNotFound)
+	require.Empty(t, b.found(auckland, "unit", client.Search{}))
+	sitetest.Refused(t, auckland.Delete(t.Context(), "UNIT", "SHARED", 0), http.StatusNotFound, client.CodeNotFound)
 
 	for _, tc := range []struct {
 		api   *client.Client
@@ -420,8 +422,14 @@ func TestChangesAreAuditedOrDoNotHappen(t *testing.T) {
 	}, history.Revisions[0])
 
 	mend := b.BreakAudit()
-	sitetest.Refused(t, b.admin.Delete(t.Context(), "UNIT", "G", 0), http.StatusServiceUnavailable, client.CodeUnavailable)
+	_, createErr := b.create(b.admin, "UNIT", lab, "KG")
+	updateErr := b.update(b.admin, "UNIT", "G", values{"symbol": "lost"})
+	deleteErr := b.admin.Delete(t.Context(), "UNIT", "G", 0)
+	for _, err := range []error{createErr, updateErr, deleteErr} {
+		sitetest.Refused(t, err, http.StatusServiceUnavailable, client.CodeUnavailable)
+	}
 	mend()
+	require.Equal(t, []string{"G"}, b.found(b.admin, "UNIT", client.Search{}))
 	require.NoError(t, b.admin.Delete(t.Context(), "UNIT", "G", 0))
 	require.Contains(t, b.Trail(audit.Deleted)[0].Old, `"symbol":"g"`)
 

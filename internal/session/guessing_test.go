@@ -114,7 +114,12 @@ func TestAnOutageIsNotAFailure(t *testing.T) {
 func TestIfFailuresCannotBeCountedNoOneGetsAnAnswer(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t)
-	s.SQL(`DROP TABLE failures`)
+	// The count can be read, but not written.
+	s.SQL(`ALTER TABLE failures RENAME TO kept_failures`)
+	s.SQL(`CREATE VIEW failures AS SELECT DISTINCT * FROM kept_failures`)
+	require.Equal(t, client.CodeUnavailable, try(t, s.Client, "OPER1", "wrong"))
+
+	s.SQL(`DROP VIEW failures`)
 	require.Equal(t, client.CodeUnavailable, try(t, s.Client, "OPER1", "wrong"))
 	require.Equal(t, client.CodeUnavailable, try(t, s.Client, "OPER1", password))
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"net/http"
 	"os"
+	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
@@ -13,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/identity"
 	"github.com/labgate/labgate/internal/identity/local"
@@ -76,6 +79,17 @@ func TestEveryWrongLoginLooksTheSame(t *testing.T) {
 	require.Equal(t, "wrong password", failures[0].Reason)
 	require.Equal(t, "no password is set", failures[4].Reason)
 	require.Equal(t, audit.Entry{Event: audit.LoginFailed, Actor: audit.Actor{Origin: "127.0.0.1"}, Reason: "unknown user code"}, failures[5])
+
+	// The work is counted by the memory that a hash must fill. That is why this test runs alone.
+	const oneHash = 19 << 20
+	require.NoError(t, s.SetPassword(t.Context(), "OPER1", client.NewPassword{Password: password}))
+	for _, code := range []string{"OPER1", "SPLIT1", "HUNTER2"} {
+		var before, after runtime.MemStats
+		runtime.ReadMemStats(&before)
+		fail(t, s.Client, code, 1)
+		runtime.ReadMemStats(&after)
+		require.EqualValues(t, 1, (after.TotalAlloc-before.TotalAlloc)/oneHash, "hashes for %s", code)
+	}
 }
 
 func TestASuspendedUserIsToldOnlyAfterThePassword(t *testing.T) {
@@ -287,6 +301,18 @@ func TestANewSiteHasNoAccount(t *testing.T) {
 	found, err := store.Result(t.Context(), s.DB.Read, site.HasUsers)
 	require.NoError(t, err)
 	require.False(t, found)
+
+	require.NoError(t, s.Init(t.Context(), admin.NewSite{
+		Organisation:  client.Named{Code: "ACME", Name: "Acme"},
+		Laboratory:    client.Named{Code: "PER", Name: "Perth"},
+		Administrator: client.Named{Code: "CHOSEN1", Name: "Sample"},
+		Password:      password,
+	}))
+	users, err := store.Result(t.Context(), s.DB.Read, func(tx *store.Tx) ([]string, error) {
+		return store.All[string](tx, `SELECT code FROM users`)
+	})
+	require.NoError(t, err)
+	require.Equal(t, []string{"CHOSEN1"}, users)
 }
 
 func TestEveryTokenIsNewAndLong(t *testing.T) {
@@ -294,4 +320,14 @@ func TestEveryTokenIsNewAndLong(t *testing.T) {
 	first, second := s.Open("OPER1", "PER").Token, s.Open("OPER1", "PER").Token
 	require.Regexp(t, `^lgs_[A-Z2-7]{26,}$`, first, "26 letters of base 32 are 130 bits")
 	require.NotEqual(t, first, second)
+
+	// A counter or a clock would leave some letters the same. Chance does so once in 2^55 times.
+	tokens := []string{second}
+	for range 11 {
+		tokens = append(tokens, s.Open("OPER1", "PER").Token)
+	}
+	for i := len("lgs_"); i < len(first); i++ {
+		differs := func(token string) bool { return token[i] != first[i] }
+		require.True(t, slices.ContainsFunc(tokens, differs), "letter %d is the same in every token", i)
+	}
 }

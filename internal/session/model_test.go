@@ -113,6 +113,18 @@ func (m *model) changeSite() {
 	pick(m, m.servers).Apply(fmt.Sprintf("users = [{ code = %q, permissions = [%s] }]", user, permissions))
 }
 
+// suspendBriefly lifts a suspension before any server is asked about the user's sessions.
+func (m *model) suspendBriefly() {
+	user := pick(m, modelUsers)
+	for _, suspended := range []bool{true, false} {
+		pick(m, m.servers).Apply(fmt.Sprintf("users = [{ code = %q, suspended = %t }]", user, suspended))
+	}
+	m.suspended[user] = false
+	for _, s := range m.sessions {
+		s.over = s.over || s.user == user
+	}
+}
+
 // check asks both servers about the latest sessions, at once after each step.
 func (m *model) check() (live int) {
 	m.sessions = m.sessions[max(0, len(m.sessions)-4):]
@@ -140,7 +152,10 @@ func TestTwoServersFollowTheModel(t *testing.T) {
 			s.Clock.Advance(pick(m, []time.Duration{time.Millisecond, 5*time.Minute - time.Millisecond, 5 * time.Minute, 10 * time.Minute}))
 		}
 		allowed := 0
-		for range 250 {
+		for step := range 250 {
+			if step%25 == 0 {
+				m.suspendBriefly()
+			}
 			pick(m, []func(){m.logIn, m.useSession, m.useSession, m.changeSite, wait})()
 			allowed += m.check()
 		}

@@ -226,9 +226,13 @@ func TestTheLifetimeCountsFromThePassword(t *testing.T) {
 	s := sitetest.New(t, changeOn, `preferences = [
 		{ name = "session.lifetime", value = 20 }, { name = "session.lifetime", value = 5, laboratory = "AKL" },
 	]`)
-	admin := s.As("ADMIN1", "PER")
-	s.Clock.Advance(10 * time.Minute)
-	_, err := admin.ChangeLaboratory(t.Context(), "AKL")
+	ticket := login(t, s, "ADMIN1").Ticket
+	s.Clock.Advance(time.Minute)
+	opened, err := s.Client.OpenSession(t.Context(), ticket, "PER")
+	require.NoError(t, err)
+	admin := s.Client.WithToken(opened.Token)
+	s.Clock.Advance(9 * time.Minute)
+	_, err = admin.ChangeLaboratory(t.Context(), "AKL")
 	refused(t, err, http.StatusForbidden, client.CodeLaboratoryUnavailable)
 	moved, err := admin.ChangeLaboratory(t.Context(), "ADL")
 	require.NoError(t, err)

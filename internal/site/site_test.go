@@ -50,7 +50,7 @@ func TestCodesAndNamesAreStoredInOneForm(t *testing.T) {
 }
 
 func TestExportThenApplyChangesNothing(t *testing.T) {
-	s := sitetest.New(t, furnace)
+	s := sitetest.New(t, furnace, `roles = [{ code = "RETIRED", name = "Retired", suspended = true }]`)
 	exported := export(t, s)
 	for _, file := range []string{exported, furnace, sitetest.Standard, ""} {
 		changes, err := s.Try(file)

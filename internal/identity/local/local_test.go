@@ -3,6 +3,7 @@ package local
 import (
 	"context"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 	"time"
@@ -23,7 +24,8 @@ func newDB(t *testing.T) *store.DB {
 }
 
 func TestOnlyTheExactPasswordIsRight(t *testing.T) {
-	const password = " Fifteen lettérs "
+	// It is longer than the 72 bytes that some hashes stop at.
+	password := " Fifteen lettérs, " + strings.Repeat("and then some more, ", 5)
 	prepared, err := Prepare(t.Context(), newDB(t), "OPER1", password)
 	require.NoError(t, err)
 	require.True(t, strings.HasPrefix(prepared.Hash, "$argon2id$"))
@@ -32,7 +34,9 @@ func TestOnlyTheExactPasswordIsRight(t *testing.T) {
 		return err
 	}
 	require.NoError(t, check(prepared.Hash, password))
-	for _, wrong := range []string{"", strings.TrimSpace(password), strings.ToLower(password), prepared.Hash} {
+	for _, wrong := range []string{
+		"", strings.TrimSpace(password), strings.ToLower(password), password + "x", prepared.Hash,
+	} {
 		require.EqualError(t, check(prepared.Hash, wrong), identity.ErrWrongCredentials.Message)
 	}
 	for _, stored := range []string{"", password} {
@@ -59,6 +63,24 @@ func TestAnUnknownCodeCostsAsMuchAsAKnownOne(t *testing.T) {
 	decoy, _, _, err := argon2id.DecodeHash(decoyHash)
 	require.NoError(t, err)
 	require.Equal(t, cost, *decoy)
+
+	known, err := Prepare(t.Context(), newDB(t), "OPER1", "a quiet heron at dawn")
+	require.NoError(t, err)
+	for name, account := range map[string]identity.Account{"known": {PasswordHash: known.Hash}, "unknown": {}} {
+		hashes := hashesDuring(func() { _, err = New().Check(t.Context(), account, "wrong") })
+		require.EqualError(t, err, identity.ErrWrongCredentials.Message)
+		require.Equal(t, 1, hashes, name)
+	}
+}
+
+// hashesDuring counts hashes at full cost by the memory that each must fill.
+// No other test may run meanwhile.
+func hashesDuring(work func()) int {
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	work()
+	runtime.ReadMemStats(&after)
+	return int((after.TotalAlloc - before.TotalAlloc) / 1024 / uint64(cost.Memory)) //nolint:gosec // A few.
 }
 
 func TestTheRulesForNewPasswords(t *testing.T) {
