@@ -70,7 +70,8 @@ func TestVerifyFindsAnAlteredTrail(t *testing.T) {
 	})
 	require.NoError(t, err)
 	s.AllowTampering()
-	s.SQL(`UPDATE audit_trail SET new_value = $1, hash = $2 WHERE sequence = $3`, forged.New, forged.Hash, forged.Sequence)
+	s.SQL(`UPDATE audit_trail SET new_value = $1, hash = $2 WHERE sequence = $3`,
+		forged.New, forged.Hash, forged.Sequence)
 	want := fmt.Sprintf("entry %d was edited or moved, or the one before it was replaced", forged.Sequence+1)
 	require.ErrorContains(t, second(s.VerifyTrail(t.Context(), audit.Head{})), want)
 }
