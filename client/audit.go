@@ -22,7 +22,7 @@ type AuditFilter struct {
 // AuditEntry is an entry of the trail, as far as the session may read it.
 type AuditEntry struct {
 	Sequence   int64     `json:"sequence"`
-	Time       time.Time `json:"time"`
+	Time       time.Time `json:"time" doc:"The zero time, where it would give away a hidden attribute."`
 	Event      string    `json:"event"`
 	User       string    `json:"user"`
 	Laboratory string    `json:"laboratory"`

@@ -49,8 +49,9 @@ type PreferencePage struct {
 // Winner is the value of a preference that applies to a user in a laboratory.
 type Winner struct {
 	Preference
-	Default bool         `json:"default" doc:"No value is stored."`
-	Beaten  []Preference `json:"beaten" nullable:"false" doc:"The other values that bear on the user, broadest first."`
+	Default  bool         `json:"default" doc:"No value is stored."`
+	Beaten   []Preference `json:"beaten" nullable:"false" doc:"The other values that bear on the user, broadest first."`
+	Withheld bool         `json:"withheld,omitempty" doc:"A value applies that the session may not read. Only the name is set."`
 }
 
 // WinnerList is every preference's Winner.

@@ -135,11 +135,11 @@ func (c *Catalog) spell(pattern, noun string, namesOf func(Class) []string) (str
 	}
 	code, member, qualified := strings.Cut(pattern, ".")
 	if !qualified || code == Wildcard {
-		return "", fmt.Errorf(`%q names no %s; write "CLASS.%[2]s", "CLASS.*" or "*"`, pattern, noun)
+		return "", fmt.Errorf(`%.140q names no %s; write "CLASS.%[2]s", "CLASS.*" or "*"`, pattern, noun)
 	}
 	class, found := c.classes[strings.ToUpper(code)]
 	if !found {
-		return "", fmt.Errorf("there is no class %q; correct it, or declare it under [[classes]]", code)
+		return "", fmt.Errorf("there is no class %.70q; correct it, or declare it under [[classes]]", code)
 	}
 	if member == Wildcard {
 		return class.Code + "." + Wildcard, nil
@@ -150,7 +150,7 @@ func (c *Catalog) spell(pattern, noun string, namesOf func(Class) []string) (str
 			return class.Code + "." + name, nil
 		}
 	}
-	return "", fmt.Errorf("%s has no %s %q; use one of %s", class.Code, noun, member, strings.Join(names, ", "))
+	return "", fmt.Errorf("%s has no %s %.70q; use one of %s", class.Code, noun, member, strings.Join(names, ", "))
 }
 
 func isWildcard(pattern string) bool { return strings.HasSuffix(pattern, Wildcard) }

@@ -119,5 +119,5 @@ func parseName[L fmt.Stringer](name string, levels ...L) (L, error) {
 		}
 	}
 	var denied L
-	return denied, fmt.Errorf("%q is not a level; use one of %s", name, strings.Join(names, ", "))
+	return denied, fmt.Errorf("%.40q is not a level; use one of %s", name, strings.Join(names, ", "))
 }

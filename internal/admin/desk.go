@@ -116,9 +116,14 @@ func (d *Desk) require(needs ...need) error {
 
 func (d *Desk) can(n need) bool { return d.require(n) == nil }
 
+// reads goes by the attribute's level alone. It is for a direct read or change, whose
+// method has been checked; anything else asks shows.
 func (d *Desk) reads(class, attribute string) bool {
 	return d.sees.here.Attributes[class+"."+attribute] >= access.Read
 }
+
+// shows reports whether a direct read would show an attribute of the site's set-up.
+func (d *Desk) shows(class, attribute string) bool { return d.sees.here.Shows(class, attribute) }
 
 // refusalText words why an action is unavailable; "" if it is not.
 func refusalText(err error) string {

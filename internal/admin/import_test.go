@@ -12,7 +12,7 @@ import (
 )
 
 func importUsers(ctx context.Context, s *sitetest.Site, text string) ([]site.Change, error) {
-	list, err := site.ReadUserList([]byte(text))
+	list, err := site.ReadUserList(ctx, []byte(text))
 	if err != nil {
 		return nil, err
 	}

@@ -27,13 +27,13 @@ func (d *Desk) Permissions(user string) (client.PermissionList, error) {
 	for _, p := range d.visible(member.Permissions) {
 		shown := client.Permission{
 			Role: client.Named{Code: p.Role}, Laboratory: client.Named{Code: p.Laboratory}, Suspended: p.Suspended,
-			RoleSuspended: d.reads(classes.Role, suspended) && member.Roles[p.Role].Suspended,
+			RoleSuspended: d.shows(classes.Role, suspended) && member.Roles[p.Role].Suspended,
 			Refusal:       refusalText(d.require(d.changingPermissions(p.Laboratory))),
 		}
-		if d.reads(classes.Role, classes.Name) {
+		if d.shows(classes.Role, classes.Name) {
 			shown.Role.Name = member.Roles[p.Role].Name
 		}
-		if d.reads(classes.Laboratory, classes.Name) {
+		if d.shows(classes.Laboratory, classes.Name) {
 			laboratory, _, err := site.FindLaboratory(d.tx, p.Laboratory)
 			if err != nil {
 				return list, err
@@ -50,7 +50,7 @@ func (d *Desk) SetPermission(user, laboratory, role string, state client.Permiss
 	return d.changePermission(user, laboratory, role, func(entries []site.PermissionEntry, at int) ([]site.PermissionEntry, error) {
 		// Even a suspended grant is checked: whoever lifts the suspension may take it for approved.
 		if at < 0 || !state.Suspended {
-			if err := d.requireHeld(role); err != nil {
+			if err := d.requireGrantable(user, role); err != nil {
 				return nil, err
 			}
 		}
@@ -92,9 +92,9 @@ func (d *Desk) changePermission(user, laboratory, role string, change func([]sit
 	return d.edit(site.File{Users: []site.UserEntry{{Code: member.Code, Permissions: &entries}}})
 }
 
-// requireHeld lets someone who administers one laboratory grant only rights that
-// they hold there, both in the session and now.
-func (d *Desk) requireHeld(code string) error {
+// requireGrantable lets someone who administers one laboratory grant only what they
+// hold there: the role's rights, and the preferences that come with it.
+func (d *Desk) requireGrantable(user, code string) error {
 	if d.can(siteWide(classes.User, classes.Update, permissions)) {
 		return nil
 	}
@@ -102,6 +102,14 @@ func (d *Desk) requireHeld(code string) error {
 	if err != nil {
 		return err
 	}
+	if err := d.requireRightsHeld(role); err != nil {
+		return err
+	}
+	return d.requirePreferencesHeld(site.Code(user), role.Code)
+}
+
+// requireRightsHeld goes by the rights held both in the session and now.
+func (d *Desk) requireRightsHeld(role site.Role) error {
 	role.Suspended = false // Its suspension may be lifted later.
 	given := d.catalog.Overlay(role.ForAccess())
 	excess := given.Beyond(&d.does.here)
@@ -109,9 +117,41 @@ func (d *Desk) requireHeld(code string) error {
 		return nil
 	}
 	example := ""
-	if first := excess[0]; d.can(here(classes.Role, classes.Read, roleLists...)) {
-		example = fmt.Sprintf(", such as the %s %s", first.Kind, first.Name)
+	if d.can(here(classes.Role, classes.Read, roleLists...)) {
+		example = fmt.Sprintf(", such as the %s %s", excess[0].Kind, excess[0].Name)
 	}
-	return fault.New(client.CodeForbidden,
-		fmt.Sprintf("The role %s has rights that you do not hold here%s. Ask a site-wide administrator to grant it.", role.Code, example))
+	return errNotHeld(role.Code, "rights that you do not hold here"+example)
+}
+
+// requirePreferencesHeld passes a role's value if the session could have set it, or
+// if it allows no more than the granter's own. Someone else may also be given what
+// the laboratory's users have anyway.
+func (d *Desk) requirePreferencesHeld(user, role string) error {
+	brought, err := site.RolePreferences(d.tx, role)
+	if err != nil {
+		return err
+	}
+	own, err := d.session.Preferences(d.tx)
+	if err != nil {
+		return err
+	}
+	toAnother := user != d.session.User.Code
+	for _, p := range brought {
+		held := own.Covers(p) || toAnother && own.Shared().Covers(p)
+		if held || d.can(d.preferenceNeed(classes.Create, p, value)) {
+			continue
+		}
+		example := ""
+		if d.seesPreference(classes.Read, p) {
+			example = " (" + p.Name + ")"
+		}
+		return errNotHeld(role, "a preference that allows more than yours does here"+example)
+	}
+	return nil
+}
+
+// errNotHeld keeps the role out of the audit trail's reason, whose readers may not see it.
+func errNotHeld(role, what string) error {
+	message := fmt.Sprintf("The role %s has %s. Ask a site-wide administrator to grant it.", role, what)
+	return fault.New(client.CodeForbidden, message).Because("the role brings more than the granter holds here")
 }

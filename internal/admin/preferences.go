@@ -133,38 +133,60 @@ func (d *Desk) RemovePreference(key client.PreferenceKey) error {
 	return d.commit(planOf(before, after))
 }
 
-// Winners says which value of each preference applies to a user in a
-// laboratory. That shows values of every scope, so it takes the level full.
+// Winners says which value of each preference applies to a user in a laboratory. It
+// takes PREFERENCE.Read at the level full, and withholds the values that Preferences
+// would not list.
 func (d *Desk) Winners(user, laboratory string) (client.WinnerList, error) {
 	var list client.WinnerList
 	laboratory = cmp.Or(site.Code(laboratory), d.session.Laboratory.Code)
 	if err := d.require(d.in(laboratory, here(classes.Preference, classes.Read, value, locked))); err != nil {
 		return list, err
 	}
-	member, err := findMember(d.tx, user)
-	if err != nil {
-		return list, err
-	}
 	lab, err := findLaboratory(d.tx, laboratory)
 	if err != nil {
 		return list, err
 	}
-	if len(member.LiveRoles(lab.Code)) == 0 {
-		return list, fault.Invalid("user", member.Code+" has no live permission in "+lab.Code+", so no value applies to them there.")
+	member, err := findMember(d.tx, user)
+	if err != nil {
+		return list, err
+	}
+	showsRoles := d.can(d.in(lab.Code, here(classes.User, classes.Read, permissions, suspended)))
+	if showsRoles && len(member.LiveRoles(lab.Code)) == 0 {
+		return list, fault.Invalid("user",
+			member.Code+" has no live permission in "+lab.Code+", so no value applies to them there.")
 	}
 	all, err := member.Preferences(d.tx, lab)
-	for _, definition := range site.PreferenceDefinitions() {
-		won := all.Winner(definition.Name)
-		winner := client.Winner{Preference: d.showPreference(won), Default: won.Scope == "", Beaten: []client.Preference{}}
-		winner.Scope = cmp.Or(winner.Scope, string(site.InstanceScope))
-		for _, other := range all.Candidates(definition.Name) {
-			if other != won {
-				winner.Beaten = append(winner.Beaten, d.showPreference(other))
-			}
-		}
-		list.Winners = append(list.Winners, winner)
+	if err != nil {
+		return list, err
 	}
-	return list, err
+	// A role's value also tells that the user holds the role.
+	visible := func(p site.Preference) bool {
+		return d.seesPreference(classes.Read, p) && (showsRoles || p.Scope != site.RoleScope)
+	}
+	for _, definition := range site.PreferenceDefinitions() {
+		list.Winners = append(list.Winners, d.winner(all, definition.Name, visible))
+	}
+	return list, nil
+}
+
+func (d *Desk) winner(all site.Preferences, name string, visible func(site.Preference) bool) client.Winner {
+	won := all.Winner(name)
+	winner := client.Winner{Beaten: []client.Preference{}}
+	switch {
+	case won.Scope == "":
+		winner.Preference, winner.Default = d.showPreference(won), true
+		winner.Scope = string(site.InstanceScope)
+	case visible(won):
+		winner.Preference = d.showPreference(won)
+	default:
+		winner.Name, winner.Withheld = name, true
+	}
+	for _, other := range all.Candidates(name) {
+		if other != won && visible(other) {
+			winner.Beaten = append(winner.Beaten, d.showPreference(other))
+		}
+	}
+	return winner
 }
 
 // preferenceChanges gives the values in an audit entry, if the session may read them.

@@ -3,6 +3,7 @@ package admin
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -37,6 +38,9 @@ func Keeps(class string) bool {
 	_, found := ledgers[site.LookupCode(class)]
 	return found
 }
+
+// maxRevisions bounds the changes that are read for one entry.
+const maxRevisions = 500
 
 var errNoEntry = fault.New(client.CodeNotFound, "There is nothing with that code. Check the code.")
 
@@ -81,7 +85,10 @@ func (r *Register) view(values client.Values) client.Record {
 	for _, a := range r.attributes() {
 		shown[a.Name] = values[a.Name]
 	}
-	return client.Record{Scope: client.ScopeInstance, Version: versionOf(shown), Attributes: shown}
+	// A search does not say how a password stands, and anyone's guesses can change that.
+	versioned := maps.Clone(shown)
+	delete(versioned, password)
+	return client.Record{Scope: client.ScopeInstance, Version: versionOf(versioned), Attributes: shown}
 }
 
 // Search gives a page of entries.
@@ -189,7 +196,6 @@ func (r *Register) saved(code string, err error) (client.Record, error) {
 
 // History gives an entry's latest changes, as far as the session may read them.
 func (r *Register) History(code string) (client.History, error) {
-	const maxRevisions = 500
 	history := client.History{Revisions: []client.Revision{}}
 	f, err := r.fetch(here(r.class.Code, classes.Read), code, 0)
 	if err != nil {
@@ -238,6 +244,10 @@ const listSeparator = ", "
 func listOf(items []string) client.Value { return client.Value(strings.Join(items, listSeparator)) }
 
 func without(list, others client.Value) client.Value {
-	gone := strings.Split(string(others), listSeparator)
-	return listOf(slices.DeleteFunc(strings.Split(string(list), listSeparator), func(item string) bool { return slices.Contains(gone, item) }))
+	gone := map[string]bool{}
+	for item := range strings.SplitSeq(string(others), listSeparator) {
+		gone[item] = true
+	}
+	items := strings.Split(string(list), listSeparator)
+	return listOf(slices.DeleteFunc(items, func(item string) bool { return gone[item] }))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/site"
 )
@@ -37,7 +38,7 @@ func (r *Register) accept(method string, values client.Values, also ...string) (
 		all := r.class.AllAttributes()
 		i := slices.IndexFunc(all, func(a classes.Attribute) bool { return strings.EqualFold(a.Name, typed) })
 		if i < 0 || all[i].Name == classes.Description && r.class.Code != classes.Application {
-			return nil, fault.Invalid(typed, fmt.Sprintf("%s has no attribute %.64q to set.", r.class.Code, typed))
+			return nil, fault.Invalid(plaintext.Clip(typed, site.MaxCode), fmt.Sprintf("%s has no attribute %.64q to set.", r.class.Code, typed))
 		}
 		a, value := all[i], string(values[typed])
 		if err := r.require(siteWide(r.class.Code, method, a.Name)); err != nil {
@@ -116,7 +117,7 @@ type action struct {
 	needs []need
 	// offered leaves the action out where it makes no sense; nil never does.
 	offered func(*Register, found) bool
-	// run is nil for an action that has a route of its own.
+	// run is nil for an import, and for an action that has a route of its own.
 	run func(*Register, found, client.Arguments) (client.Outcome, error)
 }
 
@@ -125,22 +126,36 @@ func (a action) describe(r *Register) client.Action {
 	return a.Action
 }
 
-// Run does an action, to an entry or to client.NoRecord.
-func (r *Register) Run(code, method string, arguments client.Arguments) (none client.Outcome, err error) {
+// Authorise refuses a session that may not do an action, to an entry or to
+// client.NoRecord. It needs no arguments, so they need not be read first.
+func (r *Register) Authorise(code, method string) error {
+	_, err := r.permittedAction(code, method)
+	return err
+}
+
+func (r *Register) permittedAction(code, method string) (action, error) {
 	offered := r.actions
 	if code == client.NoRecord {
 		offered = r.classActions
 	}
-	i := slices.IndexFunc(offered, func(a action) bool { return strings.EqualFold(a.Method, method) && a.run != nil })
-	if i < 0 {
-		return none, fault.New(client.CodeForbidden, r.class.Code+" has no such method.")
+	i := slices.IndexFunc(offered, func(a action) bool { return strings.EqualFold(a.Method, method) })
+	if i < 0 || offered[i].run == nil && !r.IsImport(method) {
+		return action{}, fault.New(client.CodeForbidden, r.class.Code+" has no such method.")
 	}
-	a := offered[i]
-	if err := r.require(a.needs...); err != nil {
+	return offered[i], r.require(offered[i].needs...)
+}
+
+// Run does an action that Authorise allows, other than an import.
+func (r *Register) Run(code, method string, arguments client.Arguments) (none client.Outcome, err error) {
+	a, err := r.permittedAction(code, method)
+	if err != nil {
 		return none, err
 	}
 	if arguments.DryRun && !a.Previewed {
 		return none, fault.New(client.CodeInvalidRequest, a.Method+" has no dry run.")
+	}
+	if a.run == nil {
+		return none, fmt.Errorf("%s was run without its file", a.Method)
 	}
 	var f found
 	if code != client.NoRecord {

@@ -111,7 +111,7 @@ func (d *Desk) changeRole(entry site.RoleEntry, dryRun bool) (client.Impact, err
 
 // readableImpact leaves out the holders and rights that the session may not read.
 func (d *Desk) readableImpact(impact client.Impact) client.Impact {
-	hidden := func(shift client.Shift) bool { return !d.reads(classes.Role, shift.Kind+"s") }
+	hidden := func(shift client.Shift) bool { return !d.shows(classes.Role, shift.Kind+"s") }
 	for i := range impact.Effects {
 		effect := &impact.Effects[i]
 		effect.Gains, effect.Losses = slices.DeleteFunc(effect.Gains, hidden), slices.DeleteFunc(effect.Losses, hidden)
@@ -129,7 +129,7 @@ func (d *Desk) Catalog() (catalog client.Catalog, err error) {
 	}
 	for _, code := range slices.Sorted(maps.Keys(d.catalog.Applications)) {
 		application := client.Named{Code: code}
-		if d.reads(classes.Application, classes.Name) || d.sees.here.CanLaunch(code) {
+		if d.shows(classes.Application, classes.Name) || d.sees.here.CanLaunch(code) {
 			application.Name = d.catalog.Applications[code].Name
 		}
 		catalog.Applications = append(catalog.Applications, application)

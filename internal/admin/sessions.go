@@ -35,8 +35,8 @@ func (d *Desk) sessionPage(which session.Selection, search client.Search) (clien
 	all, err := session.List(d.tx, which)
 	page, pager := client.SessionPage{Sessions: []client.LiveSession{}}, newPager(search)
 	for _, s := range all {
-		if s.User.Code != d.session.User.Code && !d.reads(classes.User, classes.Name) {
-			s.User.Name = ""
+		if s.User.Code != d.session.User.Code {
+			s = d.withoutHiddenNames(s)
 		}
 		if pager.takes(s.User.Code, s.User.Name, s.Laboratory.Code, s.Origin) {
 			s.Current, s.Refusal = s.ID == d.session.ID(), refusalText(d.requireEnding(s))
@@ -45,6 +45,16 @@ func (d *Desk) sessionPage(which session.Selection, search client.Search) (clien
 	}
 	page.More = pager.more
 	return page, err
+}
+
+func (d *Desk) withoutHiddenNames(s client.LiveSession) client.LiveSession {
+	if !d.shows(classes.User, classes.Name) {
+		s.User.Name = ""
+	}
+	if s.Laboratory.Code != d.session.Laboratory.Code && !d.shows(classes.Laboratory, classes.Name) {
+		s.Laboratory.Name = ""
+	}
+	return s
 }
 
 func (d *Desk) requireEnding(s client.LiveSession) error {

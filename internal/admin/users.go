@@ -2,14 +2,11 @@ package admin
 
 import (
 	"cmp"
-	"fmt"
-	"iter"
 	"slices"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
-	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/site"
 )
 
@@ -34,15 +31,12 @@ func userLedger() ledger {
 			})),
 		classActions: []action{{
 			Action: client.Action{Method: client.ActionImportUsers, Summary: "Add users and permissions from a CSV file"},
-			needs:  []need{siteWide(classes.User, classes.Create, importedAttributes...), siteWide(classes.User, classes.Update)},
-			run:    importUsers,
+			needs:  importingUsers,
 		}},
 	},
 		func(_ *Desk, s *site.Site) map[string]site.User { return s.Users },
 		userValues)
 }
-
-var importedAttributes = []string{classes.Code, classes.Name, upn, "default_laboratory", permissions}
 
 func userValues(d *Desk, u site.User) client.Values {
 	var held []string
@@ -61,6 +55,11 @@ func (d *Desk) visible(all []site.Permission) []site.Permission {
 	if d.can(siteWide(classes.User, classes.Read, permissions)) {
 		return all
 	}
+	return d.heldHere(all)
+}
+
+// heldHere keeps the permissions for the session's laboratory and for all.
+func (d *Desk) heldHere(all []site.Permission) []site.Permission {
 	return slices.DeleteFunc(slices.Clone(all), func(p site.Permission) bool {
 		return p.Laboratory != d.session.Laboratory.Code && p.Laboratory != access.Wildcard
 	})
@@ -78,50 +77,6 @@ func (r *Register) searchUsers(search client.Search, sort string, descending boo
 		page.Records = append(page.Records, r.view(userValues(r.Desk, user)))
 	}
 	return page, err
-}
-
-func importUsers(r *Register, _ found, arguments client.Arguments) (none client.Outcome, err error) {
-	if len(arguments.CSV) > client.MaxImportBytes {
-		return none, fault.New(client.CodeTooLarge, fmt.Sprintf("The file is larger than %d MB. Use `labgate user import`.", client.MaxImportBytes>>20))
-	}
-	list, err := site.ReadUserList([]byte(arguments.CSV))
-	var p plan
-	if err == nil {
-		p, err = planWhole(r.tx, list.Edit)
-	}
-	if refusal, refused := fault.As(err); refused {
-		return none, fault.New(refusal.Code, "Nothing was imported.\n"+refusal.Message)
-	} else if err != nil {
-		return none, err
-	}
-	return client.Outcome{Count: len(p.changes), Note: list.Note()}, r.commit(p)
-}
-
-// Review streams the users that the session may review, with only the
-// permissions that it may see. Their last logins come from the trail.
-func (d *Desk) Review() iter.Seq2[site.Member, error] {
-	return func(yield func(site.Member, error) bool) {
-		attributes := []string{classes.Code, permissions, suspended}
-		roles, err := site.Roles(d.tx)
-		err = cmp.Or(d.require(here(classes.User, classes.Search, attributes...), here(classes.User, classes.Read), here(classes.Audit, classes.Search)), err)
-		if err != nil {
-			yield(site.Member{}, err)
-			return
-		}
-		var laboratories []string
-		if !d.can(siteWide(classes.User, classes.Read, attributes...)) {
-			laboratories = []string{d.session.Laboratory.Code, access.Wildcard}
-		}
-		for user, err := range site.EachUser(d.tx, laboratories...) {
-			user.Permissions, user.UPN, user.DefaultLaboratory = d.visible(user.Permissions), "", ""
-			if !d.reads(classes.User, classes.Name) {
-				user.Name = ""
-			}
-			if !yield(site.Member{User: user, Roles: roles}, err) {
-				return
-			}
-		}
-	}
 }
 
 // requireExplaining guards the answers that show users' permissions and roles' entries.
@@ -145,5 +100,5 @@ func (d *Desk) WhoCan(question client.Question) (client.Report, error) {
 	if err := cmp.Or(d.requireExplaining(classes.Search, &question), d.requireExplaining(classes.Read, &question)); err != nil {
 		return client.Report{}, err
 	}
-	return whoCan(d.tx, question, d.reads(classes.User, classes.Name))
+	return whoCan(d.tx, question, d.shows(classes.User, classes.Name))
 }

@@ -17,11 +17,14 @@ type Filter struct {
 	// Before is a sequence number.
 	Before int64
 	// Around keeps to what may bear on a laboratory: its entries, its sisters'
-	// changes to records, changes to the site, and its users' failures at the password.
+	// changes to records, changes to the site, and what befell any user's sign-in.
 	Around      string
 	NewestFirst bool
 	Limit       int
 }
+
+// eventsAboutUsers may concern a laboratory's user, wherever they happened.
+var eventsAboutUsers = []Event{LoginFailed, SecondFactor, LockedOut, Unlocked, PasswordSet, Bound, Unbound, Deleted}
 
 // Each streams entries. The transaction can do nothing else until the loop ends.
 func Each(tx *store.Tx, f Filter) iter.Seq2[Stored, error] {
@@ -60,8 +63,8 @@ func (f Filter) query() (string, []any) {
 		q.And(fmt.Sprintf(`laboratory || '' = %s
 			OR record NOT IN ('', subject) AND laboratory || '' IN (SELECT code FROM laboratories WHERE organisation = (SELECT organisation FROM laboratories WHERE code = %[1]s))
 			OR record = subject AND record <> ''
-			OR laboratory || '' = '' AND event || '' IN ('%s', '%s') AND EXISTS (SELECT 1 FROM permissions p WHERE p.user_code = audit_trail.user_code AND p.laboratory IN (%[1]s, '*'))`,
-			q.Arg(f.Around), LoginFailed, LockedOut))
+			OR %s`,
+			q.Arg(f.Around), store.In(&q, "event || ''", eventsAboutUsers)))
 	}
 	query := "SELECT * FROM audit_trail" + q.Where() + "ORDER BY sequence"
 	if f.NewestFirst {
@@ -87,6 +90,17 @@ func LastLogin(tx *store.Tx, user string) (Stored, bool, error) {
 		return Stored{}, false, err
 	}
 	return last, true, err
+}
+
+// LastEntered gives when a user last logged in, or changed, to a laboratory. It is
+// zero if they never did.
+func LastEntered(tx *store.Tx, user, laboratory string) (time.Time, error) {
+	at, _, err := store.One[int64](tx, `SELECT COALESCE(MAX(at), 0) FROM audit_trail
+		WHERE user_code = $1 AND event IN ($2, $3) AND laboratory || '' = $4`, user, Login, LaboratoryChanged, laboratory)
+	if err != nil || at == 0 {
+		return time.Time{}, err
+	}
+	return store.Time(at), nil
 }
 
 // Length gives the sequence number of the latest entry, and the database's time.

@@ -22,19 +22,19 @@ const maxChangesShown = 50
 
 func (a *app) siteApplyCommand() *cobra.Command {
 	return a.changeCommand(&cobra.Command{Use: "apply FILE", Short: "Create or update what a site file names, all or nothing"}, createDefault,
-		func(path string) (admin.Source, error) {
+		func(_ context.Context, path string) (admin.Source, error) {
 			edit, err := site.ReadFile(path)
 			return admin.FromFile(edit), err
 		})
 }
 
 // changeCommand completes a command that changes the site as a file says.
-func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read func(path string) (admin.Source, error)) *cobra.Command {
+func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read func(ctx context.Context, path string) (admin.Source, error)) *cobra.Command {
 	var dryRun bool
 	command.Flags().BoolVar(&dryRun, "dry-run", false, "show what would change, and who gains and loses what, and change nothing")
 	command.Args = cobra.ExactArgs(1)
 	command.RunE = a.run(func(ctx context.Context, args []string) error {
-		source, err := read(args[0])
+		source, err := read(ctx, args[0])
 		if err != nil {
 			return nothingChanged(err)
 		}

@@ -97,7 +97,7 @@ func (a *app) userImportCommand() *cobra.Command {
 		Short: "Add users and permissions from a CSV file, all or nothing",
 		Long: "Adds users and permissions from a CSV file, all or nothing. It has one row for each permission, and the columns\n" +
 			"code, name, upn, default_laboratory, role and laboratory. An empty cell leaves what is stored.",
-	}, requireSite, func(path string) (admin.Source, error) {
+	}, requireSite, func(ctx context.Context, path string) (admin.Source, error) {
 		text, note, err := textfile.ReadAs(path, site.MaxUserListBytes, encoding)
 		if errors.Is(err, textfile.ErrUnclearCodePage) {
 			return nil, fmt.Errorf("%w\nFor example: --encoding windows-1252", err)
@@ -107,7 +107,7 @@ func (a *app) userImportCommand() *cobra.Command {
 		if note != "" {
 			warn(note + " If that is wrong, give --encoding.")
 		}
-		list, err := site.ReadUserList(text)
+		list, err := site.ReadUserList(ctx, text)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", path, err)
 		}

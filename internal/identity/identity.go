@@ -4,6 +4,7 @@ package identity
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"net/url"
 	"time"
@@ -39,8 +40,12 @@ type Provider interface {
 	// Check returns nil only if the password is right. An account that cannot
 	// have a right password is refused like a wrong one, in words and in time.
 	// A proof says whose password it was, which Recognise must then check.
+	// Once ctx is done it may give up with ErrNotTried, and in no other way.
 	Check(ctx context.Context, account Account, password string) (Proof, error)
 }
+
+// ErrNotTried means that the caller left before their password was tried.
+var ErrNotTried = errors.New("the caller left before the password was tried")
 
 // Proof is who a verified token was for. A local password gives none.
 type Proof struct {

@@ -2,9 +2,11 @@
 package plaintext
 
 import (
+	"fmt"
 	"regexp"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
 )
@@ -39,8 +41,19 @@ func Lines(s string) string {
 	return strings.Join(lines, "\n")
 }
 
+// Clip cuts s to at most limit characters, the last of which then shows the cut.
+func Clip(s string, limit int) string {
+	if utf8.RuneCountInString(s) <= limit {
+		return s
+	}
+	return fmt.Sprintf("%.*s…", limit-1, s)
+}
+
 // Fold drops letter case and accents, so that a search for "zurich" finds "Zürich".
 func Fold(s string) string {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r > unicode.MaxASCII }) {
+		return strings.ToLower(s)
+	}
 	return strings.Map(func(r rune) rune {
 		if unicode.Is(unicode.Mn, r) {
 			return -1

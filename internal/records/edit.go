@@ -140,7 +140,7 @@ func (d *Desk) save(method string, before *record, after record, mistakes ...mis
 				mistakes = append(mistakes, mistake{attribute.Name, fault})
 			}
 			references[attribute.Name] = target.ID
-		case d.canRead(attribute.Name) && d.canRead(attribute.NotBelow) && isBelow(attribute.Type, value, after.Values[attribute.NotBelow]):
+		case d.putsOutOfOrder(attribute, before, after):
 			mistakes = append(mistakes, mistake{attribute.Name, fmt.Sprintf("it must not come before the value of %q", classes.Attribute{Name: attribute.NotBelow}.Label())})
 		}
 	}
@@ -153,6 +153,19 @@ func (d *Desk) save(method string, before *record, after record, mistakes ...mis
 		}
 	}
 	return d.write(method, before, after, references)
+}
+
+// putsOutOfOrder reports whether a change puts a value below the one that bounds it. A
+// pair that is left as it was stored stops no other change, and a hidden one is not given away.
+func (d *Desk) putsOutOfOrder(attribute classes.Attribute, before *record, after record) bool {
+	if !d.canRead(attribute.Name) || !d.canRead(attribute.NotBelow) {
+		return false
+	}
+	value, bound := after.Values[attribute.Name], after.Values[attribute.NotBelow]
+	if before != nil && value == before.Values[attribute.Name] && bound == before.Values[attribute.NotBelow] {
+		return false
+	}
+	return isBelow(attribute.Type, value, bound)
 }
 
 var errHiddenObstacle = fault.New(client.CodeForbidden, "Something that your roles here do not let you see prevents this. Ask someone who can see the whole record.")

@@ -1,6 +1,8 @@
 package records
 
 import (
+	"cmp"
+	"context"
 	"fmt"
 	"strings"
 
@@ -16,27 +18,62 @@ const (
 	maxRowsReported = 20
 )
 
-// importCSV makes a record of each row, or of none. It never changes a record
-// that exists: a file cannot know whether someone else has.
-func (d *Desk) importCSV(method string, place record, arguments client.Arguments) (none client.Outcome, err error) {
-	if len(arguments.CSV) > client.MaxImportBytes {
-		return none, fault.New(client.CodeTooLarge, fmt.Sprintf("The file is larger than %d MB. Split it.", client.MaxImportBytes>>20))
-	}
-	if err := d.setsRequired(place); err != nil {
-		return none, err
+// IsImport reports whether a method, named in any letter case, takes a file.
+func (d *Desk) IsImport(method string) bool {
+	method, err := d.findMethod(method)
+	return err == nil && d.behaviourOf(method).imports
+}
+
+// ImportFile is a file of records that has been read, and not yet checked.
+type ImportFile struct {
+	rows        []sheet.Row
+	decimalMark string
+}
+
+// ReadImport reads the file for Import. It is slow, and does not use the Desk's
+// transaction, which should have ended.
+func (d *Desk) ReadImport(ctx context.Context, text string) (ImportFile, error) {
+	if len(text) > client.MaxImportBytes {
+		return ImportFile{}, fault.New(client.CodeTooLarge,
+			fmt.Sprintf("The file is larger than %d MB. Split it.", client.MaxImportBytes>>20))
 	}
 	var rows []sheet.Row
-	separator, err := sheet.Each([]byte(arguments.CSV), sheet.Layout{Columns: d.importColumns(), MaxRows: maxImportRows}, func(row sheet.Row) { rows = append(rows, row) })
-	if err != nil {
-		return none, fault.New(client.CodeInvalidRequest, "Nothing was imported: "+err.Error()+".")
+	layout := sheet.Layout{Columns: d.importColumns(), MaxRows: maxImportRows}
+	separator, err := sheet.Each(ctx, []byte(text), layout, func(row sheet.Row) { rows = append(rows, row) })
+	if ctx.Err() != nil {
+		return ImportFile{}, ctx.Err()
 	}
-	mark := d.decimalMark(rows, separator)
+	if err != nil {
+		return ImportFile{}, fault.New(client.CodeInvalidRequest, "Nothing was imported: "+err.Error()+".")
+	}
+	return ImportFile{rows: rows, decimalMark: d.decimalMark(rows, separator)}, nil
+}
+
+// AuthoriseImport refuses a caller who may not import into a scope, or set what a record needs.
+func (d *Desk) AuthoriseImport(method string, scope client.Scope) error {
+	method, err := d.findMethod(method)
+	if err != nil {
+		return err
+	}
+	if err := d.require(method, cmp.Or(scope, client.ScopeLab)); err != nil {
+		return err
+	}
+	return d.setsRequired(record{})
+}
+
+// Import makes a record of each row, or of none, in a write transaction. It never
+// changes a record that exists: a file cannot know whether someone else has.
+func (d *Desk) Import(method string, scope client.Scope, file ImportFile) (none client.Outcome, err error) {
+	if err := d.AuthoriseImport(method, scope); err != nil {
+		return none, err
+	}
+	method, _ = d.findMethod(method)
 	var report []string
 	code := client.CodeInvalidRequest
-	for _, row := range rows {
-		values, err := d.rowValues(row, mark)
+	for _, row := range file.rows {
+		values, err := d.rowValues(row, file.decimalMark)
 		if err == nil {
-			_, err = d.add(method, d.blank(place.scope()), values)
+			_, err = d.add(method, d.blank(cmp.Or(scope, client.ScopeLab)), values)
 		}
 		refusal, refused := fault.As(err)
 		if err != nil && !refused {
@@ -47,15 +84,17 @@ func (d *Desk) importCSV(method string, place record, arguments client.Arguments
 		if refusal.Code == client.CodeForbidden {
 			code = client.CodeForbidden
 		}
-		if report = append(report, fmt.Sprintf("Row %d (%.64s): %s", row.Line, row.Cells[classes.Code], refusal)); len(report) == maxRowsReported {
+		report = append(report, fmt.Sprintf("Row %d (%.64s): %s", row.Line, row.Cells[classes.Code], refusal))
+		if len(report) == maxRowsReported {
 			report = append(report, "The rows after that were not checked.")
 			break
 		}
 	}
 	if len(report) > 0 {
-		return none, fault.New(code, "Nothing was imported.\n"+strings.Join(report, "\n")).Because("the file sets attributes without the right")
+		return none, fault.New(code, "Nothing was imported.\n"+strings.Join(report, "\n")).
+			Because("the file sets attributes without the right")
 	}
-	return client.Outcome{Count: len(rows)}, nil
+	return client.Outcome{Count: len(file.rows)}, nil
 }
 
 // importColumns takes "Product code" for "code", and so on.

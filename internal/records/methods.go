@@ -2,7 +2,6 @@ package records
 
 import (
 	"cmp"
-	"slices"
 	"strings"
 
 	"github.com/labgate/labgate/client"
@@ -17,11 +16,13 @@ type behaviour struct {
 	makes bool
 	// noRecord marks a method of the class. It runs on a blank record in that scope.
 	noRecord bool
+	// imports marks a method that Import runs.
+	imports bool
 	// rights refuses a caller who lacks a further right that the method needs.
 	rights func(d *Desk, r record) error
 	// state refuses a record that the method makes no sense on.
 	state func(d *Desk, r record) error
-	// run is nil for a method that has a route of its own.
+	// run is nil for an import, and for a method that has a route of its own.
 	run func(d *Desk, method string, r record, arguments client.Arguments) (client.Outcome, error)
 }
 
@@ -50,7 +51,7 @@ func (d *Desk) behaviourOf(method string) behaviour {
 	case method == classes.Promote:
 		return behaviour{summary: "Share it with the whole organisation", rights: (*Desk).mayPromote, run: (*Desk).promote}
 	case strings.HasPrefix(method, "Import"):
-		return behaviour{summary: "Make records from a CSV file", makes: true, noRecord: true, run: (*Desk).importCSV}
+		return behaviour{summary: "Make records from a CSV file", makes: true, noRecord: true, imports: true}
 	case method == classes.Read, method == classes.Search:
 		return behaviour{}
 	default:
@@ -58,14 +59,33 @@ func (d *Desk) behaviourOf(method string) behaviour {
 	}
 }
 
-// Run calls SaveAs or a further method, named in any letter case.
-func (d *Desk) Run(code, method string, arguments client.Arguments) (none client.Outcome, err error) {
-	methods := d.class.Methods()
-	i := slices.IndexFunc(methods, func(name string) bool { return strings.EqualFold(name, method) })
-	if i < 0 {
-		return none, fault.New(client.CodeForbidden, d.class.Code+" has no such method.")
+// findMethod gives a method, named in any letter case, as the class spells it.
+func (d *Desk) findMethod(typed string) (string, error) {
+	for _, method := range d.class.Methods() {
+		if strings.EqualFold(method, typed) {
+			return method, nil
+		}
 	}
-	method = methods[i]
+	return "", fault.New(client.CodeForbidden, d.class.Code+" has no such method.")
+}
+
+// Authorise refuses a caller who may run a method in no scope. It needs no arguments,
+// so they need not be read first. Run and Import still make every check.
+func (d *Desk) Authorise(_, method string) error {
+	method, err := d.findMethod(method)
+	if err != nil {
+		return err
+	}
+	_, err = d.allowedScopes(method)
+	return err
+}
+
+// Run calls SaveAs or a further method other than an import, named in any letter case.
+func (d *Desk) Run(code, method string, arguments client.Arguments) (none client.Outcome, err error) {
+	method, err = d.findMethod(method)
+	if err != nil {
+		return none, err
+	}
 	b, r := d.behaviourOf(method), d.blank(cmp.Or(arguments.Scope, client.ScopeLab))
 	switch {
 	case arguments.DryRun:

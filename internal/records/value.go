@@ -17,6 +17,8 @@ import (
 const (
 	maxLongText = 20_000
 	maxDigits   = 30
+	// maxNumberBytes is more than the longest number takes, in wide digits and with every mark.
+	maxNumberBytes = 512
 )
 
 // Parse checks a value as typed, and gives it as it is stored.
@@ -63,9 +65,14 @@ var plainlyGrouped = []*regexp.Regexp{
 	regexp.MustCompile(`^[+-]?\d{1,3}( )\d{3}(?: \d{3})*(?:[.,]\d+)?$`),
 }
 
+var plainMarks = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ")
+
 // ungroup drops such marks, and puts wide digits and a true minus into ASCII.
 func ungroup(value string) string {
-	value = strings.NewReplacer("−", "-", "\u00a0", " ", "\u202f", " ").Replace(width.Narrow.String(value))
+	if len(value) > maxNumberBytes {
+		return value
+	}
+	value = plainMarks.Replace(width.Narrow.String(value))
 	for _, shape := range plainlyGrouped {
 		if match := shape.FindStringSubmatch(value); match != nil {
 			return strings.ReplaceAll(value, match[1], "")

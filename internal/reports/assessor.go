@@ -23,11 +23,11 @@ func moment(name, label string) client.Column {
 	return client.Column{Name: name, Label: label, Type: client.TypeTime}
 }
 
-func timeOf(entry audit.Stored) string {
-	if entry.Sequence == 0 {
+func timeText(moment time.Time) string {
+	if moment.IsZero() {
 		return ""
 	}
-	return store.Time(entry.At).Format(time.RFC3339)
+	return moment.Format(time.RFC3339)
 }
 
 // addRow reports whether there was room.
@@ -46,36 +46,47 @@ func newReport(columns ...client.Column) client.Report {
 	return client.Report{Columns: columns, Rows: [][]client.Value{}}
 }
 
-// reviewed streams the users that the session may review, each with their last login.
-func reviewed(tx *store.Tx, s session.Session, take func(site.Member, audit.Stored) (more bool)) error {
+func openReview(tx *store.Tx, s session.Session) (admin.Review, error) {
 	desk, err := admin.Open(tx, s)
 	if err != nil {
-		return err
+		return admin.Review{}, err
 	}
-	for member, err := range desk.Review() {
-		if err != nil {
-			return err
-		}
-		last, _, err := audit.LastLogin(tx, member.Code)
-		if err != nil || !take(member, last) {
-			return err
-		}
+	return desk.Review()
+}
+
+func lastLoginColumn(review admin.Review) client.Column {
+	if review.Laboratory != "" {
+		return moment("last_login", "Last login here")
 	}
-	return nil
+	return moment("last_login", "Last login")
+}
+
+// permissionStatus says "live" only where the session can know that.
+func permissionStatus(review admin.Review, user admin.Reviewed, p site.Permission) string {
+	if suspended := user.Suspension(p); suspended != "" {
+		return suspended + " suspended"
+	}
+	if !review.KnowsSuspendedRoles {
+		return "granted"
+	}
+	return "live"
 }
 
 func accessReview(tx *store.Tx, s session.Session) (client.Report, error) {
-	report := newReport(text("user", "User"), text("name", "Name"), text("laboratory", "Lab"), text("role", "Role"), text("status", "Status"), moment("last_login", "Last login"))
-	err := reviewed(tx, s, func(member site.Member, last audit.Stored) bool {
-		if len(member.Permissions) == 0 {
-			return addRow(&report, maxUserRows, member.Code, member.Name, "", "", "no permission", timeOf(last))
+	review, err := openReview(tx, s)
+	if err != nil {
+		return client.Report{}, err
+	}
+	report := newReport(text("user", "User"), text("name", "Name"), text("laboratory", "Lab"), text("role", "Role"),
+		text("status", "Status"), lastLoginColumn(review))
+	err = review.EachUser(func(user admin.Reviewed) bool {
+		lastLogin := timeText(user.LastLogin)
+		if len(user.Permissions) == 0 {
+			addRow(&report, maxUserRows, user.Code, user.Name, "", "", "no permission", lastLogin)
 		}
-		for _, p := range member.Permissions {
-			status := "live"
-			if suspended := member.Suspension(p); suspended != "" {
-				status = suspended + " suspended"
-			}
-			addRow(&report, maxUserRows, member.Code, member.Name, p.Laboratory, p.Role, status, timeOf(last))
+		for _, p := range user.Permissions {
+			status := permissionStatus(review, user, p)
+			addRow(&report, maxUserRows, user.Code, user.Name, p.Laboratory, p.Role, status, lastLogin)
 		}
 		return !report.Truncated
 	})
@@ -83,27 +94,35 @@ func accessReview(tx *store.Tx, s session.Session) (client.Report, error) {
 }
 
 func dormantAccounts(tx *store.Tx, s session.Session) (client.Report, error) {
-	report := newReport(text("user", "User"), text("name", "Name"), moment("last_login", "Last login"), text("idle", "Dormant for"), text("permissions", "Live permissions"))
+	review, err := openReview(tx, s)
+	if err != nil {
+		return client.Report{}, err
+	}
 	preferences, err := site.InstancePreferences(tx)
 	if err != nil {
-		return report, err
+		return client.Report{}, err
 	}
-	err = reviewed(tx, s, func(member site.Member, last audit.Stored) bool {
+	held := text("permissions", "Live permissions")
+	if !review.KnowsSuspendedRoles {
+		held.Label = "Granted permissions"
+	}
+	report := newReport(text("user", "User"), text("name", "Name"), lastLoginColumn(review), text("idle", "Dormant for"), held)
+	err = review.EachUser(func(user admin.Reviewed) bool {
 		var live []string
-		for _, p := range member.Permissions {
-			if member.Suspension(p) == "" {
+		for _, p := range user.Permissions {
+			if user.Suspension(p) == "" {
 				live = append(live, p.String())
 			}
 		}
-		days := int(tx.Now().Sub(store.Time(last.At)) / (24 * time.Hour))
+		days := int(tx.Now().Sub(user.LastLogin) / (24 * time.Hour))
 		if len(live) == 0 || days < preferences.Count(site.DormantDays) {
 			return true
 		}
 		idle := fmt.Sprintf("%d days", days)
-		if last.Sequence == 0 {
+		if user.LastLogin.IsZero() {
 			idle = "never logged in"
 		}
-		return addRow(&report, maxUserRows, member.Code, member.Name, timeOf(last), idle, strings.Join(live, ", "))
+		return addRow(&report, maxUserRows, user.Code, user.Name, timeText(user.LastLogin), idle, strings.Join(live, ", "))
 	})
 	return report, err
 }

@@ -73,7 +73,7 @@ func myLogins(tx *store.Tx, s session.Session) (client.Report, error) {
 	entries, err := audit.Find(tx, audit.Filter{User: s.User.Code, Events: slices.Sorted(maps.Keys(loginEvents)), NewestFirst: true, Limit: MaxRows + 1})
 	report := newReport(moment("time", "Time"), text("event", "Event"), text("laboratory", "Lab"), text("origin", "From"), text("reason", "Reason"))
 	for _, e := range entries {
-		addRow(&report, MaxRows, timeOf(e), loginEvents[e.Event], e.Laboratory, e.Origin, e.Reason)
+		addRow(&report, MaxRows, timeText(store.Time(e.At)), loginEvents[e.Event], e.Laboratory, e.Origin, e.Reason)
 	}
 	return report, err
 }

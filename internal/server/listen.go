@@ -18,7 +18,9 @@ const (
 	// net/http adds 4 KB to this.
 	maxHeaderBytes = 12 << 10
 	readTimeout    = 30 * time.Second
-	shutdownGrace  = 10 * time.Second
+	// answerTimeout also ends the work on a request, whose answer could no longer be sent.
+	answerTimeout = time.Minute
+	shutdownGrace = 10 * time.Second
 )
 
 // Listen opens the API's socket, and gives its URL. It refuses plain HTTP
@@ -55,7 +57,7 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler, log
 		MaxHeaderBytes:    maxHeaderBytes,
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       readTimeout,
-		WriteTimeout:      time.Minute,
+		WriteTimeout:      answerTimeout,
 		IdleTimeout:       2 * time.Minute,
 		ErrorLog:          slog.NewLogLogger(log.Handler(), slog.LevelWarn),
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"maps"
 	"math"
 	"net/http"
@@ -16,10 +17,16 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/store"
 )
 
-const problemType = "application/problem+json"
+const (
+	problemType = "application/problem+json"
+	// A problem names at most maxDetails mistakes in a request's shape, each in at most
+	// maxDetail characters, and is never longer than maxProblem.
+	maxDetails, maxDetail, maxProblem = 20, 300, 16_000
+)
 
 var statuses = map[client.Code]int{
 	client.CodeInvalidRequest:   http.StatusUnprocessableEntity,
@@ -72,7 +79,7 @@ func newProblem(code client.Code, detail string) *problem {
 }
 
 func problemWithStatus(status int, code client.Code, detail string) *problem {
-	return &problem{Status: status, Title: http.StatusText(status), Code: code, Detail: detail}
+	return &problem{Status: status, Title: http.StatusText(status), Code: code, Detail: plaintext.Clip(detail, maxProblem)}
 }
 
 func (p *problem) Error() string             { return p.Detail }
@@ -95,7 +102,7 @@ func (p *problem) GetHeaders() http.Header {
 func (s *Server) problemFor(ctx context.Context, err error) *problem {
 	refusal, refused := fault.As(err)
 	if !refused {
-		if ctx.Err() == nil {
+		if !errors.Is(ctx.Err(), context.Canceled) {
 			s.options.Log.ErrorContext(ctx, "request failed", "error", err)
 		}
 		p := newProblem(client.CodeUnavailable,
@@ -127,13 +134,16 @@ func writeProblem(w http.ResponseWriter, p *problem) {
 var useProblems = sync.OnceFunc(func() {
 	huma.NewError = func(status int, message string, causes ...error) huma.StatusError {
 		details := []string{message}
-		for _, cause := range causes {
+		for _, cause := range causes[:min(len(causes), maxDetails)] {
 			if detail, ok := errors.AsType[*huma.ErrorDetail](cause); ok {
 				if status == http.StatusBadRequest {
 					detail.Message = "it is not valid JSON"
 				}
-				details = append(details, detail.Location+": "+detail.Message)
+				details = append(details, plaintext.Clip(detail.Location, maxDetail)+": "+plaintext.Clip(detail.Message, maxDetail))
 			}
+		}
+		if more := len(causes) - maxDetails; more > 0 {
+			details = append(details, fmt.Sprintf("and %d more", more))
 		}
 		code := client.CodeInvalidRequest
 		if status == http.StatusRequestEntityTooLarge {

@@ -108,6 +108,13 @@ func readRoute[In, Out any](s *Server, op huma.Operation, read func(*store.Tx, s
 	})
 }
 
+// scanRoute is readRoute for a read whose cost grows with the site.
+func scanRoute[In, Out any](s *Server, op huma.Operation, read func(*store.Tx, session.Session, *In) (Out, error)) {
+	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *In) (*body[Out], error) {
+		return replied(store.Result(ctx, s.options.DB.Scan, func(tx *store.Tx) (Out, error) { return read(tx, live, in) }))
+	})
+}
+
 // writeRoute adds a route for something that a person does.
 func writeRoute[In, Out any](s *Server, op huma.Operation, write func(*store.Tx, session.Session, *In) (*Out, error)) {
 	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *In) (*Out, error) {

@@ -127,13 +127,13 @@ func (s *Server) addRoleRoutes() {
 		administering(func(d *admin.Desk, in *explainInput) (client.Explanation, error) {
 			return d.Explain(in.User, in.Question)
 		}))
-	readRoute(s, operation("who-can", http.MethodGet, "/v1/access/who", "List the users who may run a method"),
+	scanRoute(s, operation("who-can", http.MethodGet, "/v1/access/who", "List the users who may run a method"),
 		administering(func(d *admin.Desk, in *client.Question) (client.Report, error) { return d.WhoCan(*in) }))
 }
 
 func (s *Server) addPreferenceRoutes() {
 	const preferences = "/v1/preferences"
-	readRoute(s, operation("search-preferences", http.MethodGet, preferences, "Search the stored values of preferences"),
+	scanRoute(s, operation("search-preferences", http.MethodGet, preferences, "Search the stored values of preferences"),
 		administering(func(d *admin.Desk, in *client.Search) (client.PreferencePage, error) { return d.Preferences(*in) }))
 	changeRoute(s, operation("set-preference", http.MethodPut, preferences, "Store a value"),
 		func(d *admin.Desk, in *body[client.PreferenceChange]) error { return d.SetPreference(in.Body) })
@@ -148,12 +148,12 @@ func (s *Server) addPreferenceRoutes() {
 }
 
 func (s *Server) addOversightRoutes() {
-	readRoute(s, operation("search-sessions", http.MethodGet, "/v1/sessions", "Search the live sessions"),
+	scanRoute(s, operation("search-sessions", http.MethodGet, "/v1/sessions", "Search the live sessions"),
 		administering(func(d *admin.Desk, in *client.Search) (client.SessionPage, error) { return d.Sessions(*in) }))
 	readRoute(s, operation("own-sessions", http.MethodGet, "/v1/session/own", "List the user's own sessions"),
 		administering(func(d *admin.Desk, in *client.Search) (client.SessionPage, error) { return d.OwnSessions(*in) }))
 	changeRoute(s, operation("end-session", http.MethodDelete, "/v1/sessions/{id}", "End a session; one's own needs no right"),
 		func(d *admin.Desk, in *sessionInput) error { return d.EndSession(in.ID) })
-	readRoute(s, operation("audit", http.MethodGet, "/v1/audit", "Search the audit trail"),
+	scanRoute(s, operation("audit", http.MethodGet, "/v1/audit", "Search the audit trail"),
 		administering(func(d *admin.Desk, in *client.AuditFilter) (client.AuditPage, error) { return d.Trail(*in) }))
 }

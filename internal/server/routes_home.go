@@ -40,7 +40,7 @@ func (s *Server) addHomeRoutes() {
 				return &noContent{}, live.EndLaunch(tx, in.ID, in.Body.Outcome)
 			})
 		})
-	readRoute(s, operation("report", http.MethodGet, "/v1/reports/{application}", "Run a report"),
+	scanRoute(s, operation("report", http.MethodGet, "/v1/reports/{application}", "Run a report"),
 		func(tx *store.Tx, live session.Session, in *reportInput) (client.Report, error) {
 			return reports.Run(tx, live, in.Application)
 		})

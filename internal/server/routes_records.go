@@ -1,7 +1,6 @@
 package server
 
 import (
-	"cmp"
 	"net/http"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -66,6 +65,8 @@ type desk interface {
 	Create(client.NewRecord) (client.Record, error)
 	Update(code string, change client.RecordChange) (client.Record, error)
 	Delete(code string, version int64) error
+	Authorise(code, method string) error
+	IsImport(method string) bool
 	Run(code, method string, arguments client.Arguments) (client.Outcome, error)
 }
 
@@ -97,11 +98,11 @@ func (s *Server) addRecordRoutes() {
 
 	readRoute(s, operation("describe-class", http.MethodGet, "/v1/classes/{class}", "Describe a class, as far as the session may use it"),
 		atDesk(func(d desk, _ *InClass) (client.Class, error) { return d.Describe() }))
-	readRoute(s, operation("search", http.MethodGet, class, "Search a class's records"),
+	scanRoute(s, operation("search", http.MethodGet, class, "Search a class's records"),
 		atDesk(func(d desk, in *searchInput) (client.Page, error) { return d.Search(in.Search) }))
 	readRoute(s, operation("read", http.MethodGet, record, "Read a record"),
 		atDesk(func(d desk, in *InRecord) (client.Record, error) { return d.Read(in.Code) }))
-	readRoute(s, operation("history", http.MethodGet, record+"/history", "List a record's changes"),
+	scanRoute(s, operation("history", http.MethodGet, record+"/history", "List a record's changes"),
 		atDesk(func(d desk, in *InRecord) (client.History, error) { return d.History(in.Code) }))
 
 	create := operation("create", http.MethodPost, class, "Create a record")
@@ -118,12 +119,5 @@ func (s *Server) addRecordRoutes() {
 		atDesk(func(d desk, in *deleteInput) (*noContent, error) {
 			return &noContent{}, d.Delete(in.Code, in.Version)
 		}))
-
-	run := operation("run-method", http.MethodPost, record+"/{method}", "Run SaveAs or a further method; the code is - for one that needs no record")
-	// An import's file grows when it is written as JSON.
-	run.MaxBodyBytes, run.BodyReadTimeout = 2*client.MaxImportBytes, readTimeout
-	writeRoute(s, run,
-		atDesk(func(d desk, in *methodInput) (*body[client.Outcome], error) {
-			return replied(d.Run(in.Code, in.Method, *cmp.Or(in.Body, &client.Arguments{})))
-		}))
+	s.addMethodRoute(record + "/{method}")
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/identity"
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/session"
@@ -24,6 +25,9 @@ type canInput struct {
 func (s *Server) addSessionRoutes() {
 	publicRoute(s, operation("health", http.MethodGet, "/healthz", "Check that the server can use its database"),
 		func(ctx context.Context, _ string, _ *noInput) (*body[client.Health], error) {
+			if s.options.DB.WritersHeldUp() {
+				return nil, errWritersHeldUp
+			}
 			return replied(client.Health{Status: "ok"}, s.checkHealth(ctx))
 		})
 	sessionRoute(s, operation("get-session", http.MethodGet, "/v1/session", "Read the session's state; this is not activity"),
@@ -68,6 +72,9 @@ func (s *Server) addSessionRoutes() {
 			return replied(client.Decision{Allowed: allowed}, err)
 		})
 }
+
+var errWritersHeldUp = fault.New(client.CodeUnavailable,
+	"One long change is holding up all others, logins included. If it goes on, tell your administrator.")
 
 func (s *Server) checkHealth(ctx context.Context) error {
 	return s.options.DB.Read(ctx, func(tx *store.Tx) error { return identity.Require(tx, s.options.Identity.Kind()) })

@@ -40,6 +40,8 @@ type Options struct {
 type Server struct {
 	options  Options
 	sessions *session.Service
+	// importing has a place for each import that may be under way.
+	importing chan struct{}
 	// prepare sets the rest at the first request, so that a terminal can draw before that.
 	prepare func()
 	mux     *http.ServeMux
@@ -53,7 +55,7 @@ func New(ctx context.Context, options Options) (*Server, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{options: options, sessions: sessions}
+	s := &Server{options: options, sessions: sessions, importing: make(chan struct{}, maxImports)}
 	s.prepare = sync.OnceFunc(s.addRoutes)
 	return s, nil
 }
@@ -91,6 +93,9 @@ func apiConfig() huma.Config {
 
 func (s *Server) ServeHTTP(plain http.ResponseWriter, r *http.Request) {
 	s.prepare()
+	ctx, cancel := context.WithTimeout(r.Context(), answerTimeout)
+	defer cancel()
+	r = r.WithContext(ctx)
 	w, began := &statusWriter{plain, http.StatusOK}, time.Now()
 	_, route := s.mux.Handler(r)
 	defer func() {

@@ -99,14 +99,17 @@ func (s *Service) withPassword(ctx context.Context, cl claim, password string, p
 		return err
 	}
 	v := verdict{credential: checked.credential(), err: errNotChecked}
-	// A caller who hangs up must escape neither the count nor the trail.
-	ctx = context.WithoutCancel(ctx)
 	if !attempt.Locked() {
-		if v.proof, v.err = s.provider.Check(ctx, checked.account, password); v.err == nil {
-			prepare(checked)
-		}
+		v.proof, v.err = s.provider.Check(ctx, checked.account, password)
 	}
-	err = s.db.Write(ctx, func(tx *store.Tx) error {
+	if errors.Is(v.err, identity.ErrNotTried) {
+		return v.err
+	}
+	if v.err == nil {
+		prepare(checked)
+	}
+	// A caller who hangs up once it was tried must escape neither the count nor the trail.
+	err = s.db.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
 		current, err := s.settle(tx, cl, v)
 		if err != nil {
 			return err

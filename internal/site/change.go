@@ -11,6 +11,9 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
+// OwnClass is the Class of a Change to one of the site's own classes.
+const OwnClass = "CLASS"
+
 // Change is one entry that is new, different or gone.
 type Change struct {
 	// Class and Key name the entry, such as "USER" and "OPER1".
@@ -31,7 +34,7 @@ func Diff(before, after *Site) []Change {
 	return slices.Concat(
 		diff(classes.Organisation, before.Organisations, after.Organisations),
 		diff(classes.Laboratory, before.Laboratories, after.Laboratories),
-		diff("CLASS", before.Classes, after.Classes),
+		diff(OwnClass, before.Classes, after.Classes),
 		diff(classes.Application, before.Applications, after.Applications),
 		diff(classes.Role, before.Roles, after.Roles),
 		diff(classes.User, before.Users, after.Users),

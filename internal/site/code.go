@@ -66,7 +66,7 @@ func CheckText(text string, limit int) error {
 // CheckUPN checks the shape of a User Principal Name, if there is one.
 func CheckUPN(upn string) error {
 	if upn != "" && !upnShape.MatchString(upn) {
-		return fmt.Errorf("%q is not a User Principal Name; write it as name@domain", upn)
+		return fmt.Errorf("%.200q is not a User Principal Name; write it as name@domain", upn)
 	}
 	return nil
 }

@@ -1,6 +1,7 @@
 package site
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/labgate/labgate/client"
@@ -152,16 +153,27 @@ func NewEdit(file File) Edit {
 type fieldReport struct {
 	lines  []string
 	fields map[string]string
+	// more counts the mistakes beyond those in lines.
+	more int
 }
 
 func (r *fieldReport) Reject(at tomlfile.Place, entry, message string) {
+	if len(r.lines) == maxRowsReported {
+		r.more++
+		return
+	}
 	keys := at.Keys()
-	r.lines, r.fields[keys[len(keys)-1]] = append(r.lines, entry+": "+message), message
+	r.fields[keys[len(keys)-1]] = message
+	r.lines = append(r.lines, entry+": "+message)
 }
 
 func (r *fieldReport) Refusal() error {
 	if len(r.lines) == 0 {
 		return nil
 	}
-	return &fault.Error{Code: client.CodeInvalidRequest, Message: strings.Join(r.lines, "\n"), Fields: r.fields}
+	message := strings.Join(r.lines, "\n")
+	if r.more > 0 {
+		message += fmt.Sprintf("\nand %d more", r.more)
+	}
+	return &fault.Error{Code: client.CodeInvalidRequest, Message: message, Fields: r.fields}
 }

@@ -55,7 +55,7 @@ func FuzzUserList(f *testing.F) {
 	f.Add([]byte("code,name,upn,default_laboratory,role,laboratory\n007,Zoë,z@acme.example,PER,OPERATOR,PER\n007,,,,STEWARD,*\n"))
 	f.Add([]byte("\ufeffsep=;\r\nCode;Name\r\n\"A\"; \"b\"\"c\"\r\n"))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		if list, err := site.ReadUserList(text); err == nil {
+		if list, err := site.ReadUserList(t.Context(), text); err == nil {
 			requireSettled(t, standard, list.Edit)
 		}
 	})

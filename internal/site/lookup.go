@@ -83,6 +83,11 @@ func InstancePreferences(tx *store.Tx) (Preferences, error) {
 	return store.All[Preference](tx, `SELECT * FROM preferences WHERE scope = 'instance'`)
 }
 
+// RolePreferences reads the values that come with a role.
+func RolePreferences(tx *store.Tx, role string) (Preferences, error) {
+	return store.All[Preference](tx, `SELECT * FROM preferences WHERE scope = 'role' AND owner = $1 ORDER BY name`, role)
+}
+
 // Preferences reads the values that bear on the member in a laboratory.
 func (m Member) Preferences(tx *store.Tx, laboratory Laboratory) (Preferences, error) {
 	values, err := store.All[Preference](tx, `SELECT * FROM preferences

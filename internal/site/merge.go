@@ -118,7 +118,7 @@ func refer[E entry](at spot, noun, typed string, entries map[string]E) string {
 	if _, found := entries[code]; code == "" {
 		at.reject("the " + noun + " is missing; give its code")
 	} else if !found {
-		at.reject(fmt.Sprintf("there is no %s %q; correct the code, or add that %[1]s", noun, code))
+		at.reject(fmt.Sprintf("there is no %s %.70q; correct the code, or add that %[1]s", noun, code))
 	}
 	return code
 }
@@ -166,15 +166,19 @@ func (m *merger) class(at spot, code string, entry ClassEntry) {
 // furtherNames checks a class's methods or attributes, and drops repeats and
 // those that every class has.
 func furtherNames(at spot, given, usual []string) []string {
-	all := slices.Clone(usual)
+	known := map[string]bool{}
+	for _, name := range usual {
+		known[strings.ToLower(name)] = true
+	}
+	further := []string{}
 	for i, name := range given {
 		name = strings.TrimSpace(name)
-		known := slices.ContainsFunc(all, func(other string) bool { return strings.EqualFold(other, name) })
-		if !known && at.item(i).accept(checkIdentifier(name)) {
-			all = append(all, name)
+		if !known[strings.ToLower(name)] && at.item(i).accept(checkIdentifier(name)) {
+			known[strings.ToLower(name)] = true
+			further = append(further, name)
 		}
 	}
-	return all[len(usual):]
+	return further
 }
 
 func (m *merger) application(at spot, code string, entry ApplicationEntry) {
@@ -201,7 +205,7 @@ func (m *merger) checkKind(at spot, app Application) {
 		if class, found := m.catalog.Classes[app.Class]; app.Class == "" {
 			at.key("class").reject(`the kind "records" needs a class; give its code`)
 		} else if !found {
-			at.key("class").reject(fmt.Sprintf("there is no class %q; correct it, or declare it under [[classes]]", app.Class))
+			at.key("class").reject(fmt.Sprintf("there is no class %.70q; correct it, or declare it under [[classes]]", app.Class))
 		} else if class.Administration && class.Application == "" {
 			at.key("class").reject(app.Class + " is part of the site's set-up, and has no records; name another class")
 		}

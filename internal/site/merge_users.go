@@ -43,7 +43,7 @@ func (m *merger) permissions(at spot, stored []Permission, given []PermissionEnt
 		}
 		held := pair{p.Role, p.Laboratory}
 		if seen[held] {
-			at.reject(fmt.Sprintf("the role %s in %s is listed twice; keep only one", p.Role, p.Laboratory))
+			at.reject(fmt.Sprintf("the role %.70s in %.70s is listed twice; keep only one", p.Role, p.Laboratory))
 		}
 		seen[held], p.Suspended = true, suspended[held]
 		set(&p.Suspended, entry.Suspended)
@@ -69,7 +69,7 @@ func (m *merger) checkUPNsAreDistinct(entries []UserEntry) {
 		for _, other := range holders[upnKey(user.UPN)] {
 			if other != user.Code && entry.UPN != nil {
 				at := spot{m.report, tomlfile.At("users").Item(i).Key("upn"), "user " + user.Code}
-				at.reject(fmt.Sprintf("user %s has the UPN %s too; give each user their own", other, user.UPN))
+				at.reject(fmt.Sprintf("user %s has the UPN %.200s too; give each user their own", other, user.UPN))
 				break
 			}
 		}

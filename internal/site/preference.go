@@ -92,22 +92,35 @@ type preferenceDefinition struct {
 	instanceOnly bool
 	// least and most bound a count.
 	least, most int
+	// permits reports whether a value lets a user do no more than limit does. Where
+	// it is nil, only the same value is known to.
+	permits func(limit, value string) bool
+}
+
+func anyValue(_, _ string) bool { return true }
+
+func offOrSame(limit, value string) bool { return value == "false" || value == limit }
+
+func noGreater(limit, value string) bool {
+	most, limitErr := strconv.ParseFloat(limit, 64)
+	number, valueErr := strconv.ParseFloat(value, 64)
+	return limitErr == nil && valueErr == nil && number <= most
 }
 
 var preferenceDefinitions = []preferenceDefinition{
-	{name: IdleTimeout, kind: minutes, fallback: "15", about: "Idle minutes until logout; 0.05 is 3 s"},
-	{name: Lifetime, kind: minutes, fallback: "720", about: "Minutes from the password until logout, however active"},
-	{name: ChangeLaboratory, kind: yesOrNo, fallback: "false", about: "A session may move to another laboratory without the password"},
+	{name: IdleTimeout, kind: minutes, fallback: "15", permits: noGreater, about: "Idle minutes until logout; 0.05 is 3 s"},
+	{name: Lifetime, kind: minutes, fallback: "720", permits: noGreater, about: "Minutes from the password until logout, however active"},
+	{name: ChangeLaboratory, kind: yesOrNo, fallback: "false", permits: offOrSame, about: "A session may move to another laboratory without the password"},
 	{name: LoginScopeFilter, kind: yesOrNo, fallback: "false", instanceOnly: true, about: "The login lists only laboratories where the user has a live permission"},
 	{name: LockoutFailures, kind: count, fallback: "5", least: 1, most: 100, instanceOnly: true, about: "Wrong passwords in a row that lock a user code"},
 	{name: LockoutTime, kind: minutes, fallback: "15", instanceOnly: true, about: "Minutes that a user code stays locked"},
 	{name: AddressFailures, kind: count, fallback: "300", least: 20, most: 1_000_000, instanceOnly: true, about: "Wrong passwords in five minutes that bar an address for the rest of them"},
 	{name: PasswordLength, kind: count, fallback: "15", least: 8, most: 64, instanceOnly: true, about: "The fewest characters in a new local password"},
-	{name: PasswordChange, kind: yesOrNo, fallback: "true", about: "Users may change their own password"},
+	{name: PasswordChange, kind: yesOrNo, fallback: "true", permits: offOrSame, about: "Users may change their own password"},
 	{name: DormantDays, kind: count, fallback: "90", least: 1, most: 3650, instanceOnly: true, about: "Days without a login that make an account dormant"},
-	{name: HomeFavourites, kind: applicationCodes, about: "Up to 100 application codes, listed first on Home"},
-	{name: HomeTheme, kind: themeName, fallback: string(client.ThemeAuto), about: "The colours of the screen"},
-	{name: HomeNotice, kind: lineOfText, about: "A line of up to 200 characters on Home"},
+	{name: HomeFavourites, kind: applicationCodes, permits: anyValue, about: "Up to 100 application codes, listed first on Home"},
+	{name: HomeTheme, kind: themeName, fallback: string(client.ThemeAuto), permits: anyValue, about: "The colours of the screen"},
+	{name: HomeNotice, kind: lineOfText, permits: anyValue, about: "A line of up to 200 characters on Home"},
 }
 
 // PreferenceDefinitions describes every preference.

@@ -2,6 +2,7 @@ package site
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"regexp"
 	"slices"
@@ -22,8 +23,11 @@ const (
 	MaxUserListRows  = 1_000_000
 )
 
-// maxRowsReported bounds a report; the first mistakes often explain the rest.
-const maxRowsReported = 20
+// These bound a report; the first mistakes often explain the rest.
+const (
+	maxRowsReported    = 20
+	maxColumnsReported = 100
+)
 
 var userColumns = []sheet.Column{
 	{Name: "code", Aliases: []string{"user code", "user", "user id", "login", "login code"}},
@@ -63,9 +67,14 @@ type listedPermission struct {
 }
 
 // ReadUserList reads a file's text. Mistakes in its rows are reported by Edit.
-func ReadUserList(text []byte) (*UserList, error) {
+func ReadUserList(ctx context.Context, text []byte) (*UserList, error) {
 	list := &UserList{byCode: map[string]*listedUser{}}
-	if _, err := sheet.Each(text, sheet.Layout{Columns: userColumns, MaxRows: MaxUserListRows, Ignore: list.ignore}, list.add); err != nil {
+	layout := sheet.Layout{Columns: userColumns, MaxRows: MaxUserListRows, Ignore: list.ignore}
+	_, err := sheet.Each(ctx, text, layout, list.add)
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	if err != nil {
 		return nil, fault.New(client.CodeInvalidRequest, err.Error())
 	}
 	return list, nil
@@ -85,7 +94,12 @@ func (l *UserList) Note() string {
 	if l.ignored == nil {
 		return ""
 	}
-	return "These columns were not imported: " + strings.Join(l.ignored, ", ") + "."
+	named := l.ignored[:min(len(l.ignored), maxColumnsReported)]
+	note := "These columns were not imported: " + strings.Join(named, ", ")
+	if more := len(l.ignored) - len(named); more > 0 {
+		note += fmt.Sprintf(", and %d more", more)
+	}
+	return note + "."
 }
 
 var scientific = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
@@ -93,7 +107,7 @@ var scientific = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 func (l *UserList) add(row sheet.Row) {
 	code := Code(row.Cells["code"])
 	if scientific.MatchString(code) {
-		l.report.add(row.Line, fmt.Sprintf("the code %q is a number that a spreadsheet has rounded; format the column as text, and type it again", code))
+		l.report.add(row.Line, fmt.Sprintf("the code %.64q is a number that a spreadsheet has rounded; format the column as text, and type it again", code))
 		return
 	}
 	if err := CheckCode(code); err != nil {
@@ -128,6 +142,7 @@ func (l *UserList) add(row sheet.Row) {
 func (l *UserList) Edit(s *Site) Edit {
 	report := &rowReport{mistakes: slices.Clone(l.report.mistakes), count: l.report.count, list: l}
 	entries := make([]UserEntry, len(l.users))
+	report.permissionRows = make([][]int, len(l.users))
 	padded := l.zeroPaddedElsewhere(s)
 	for i, listed := range l.users {
 		stored, exists := s.Users[listed.code]
@@ -138,22 +153,31 @@ func (l *UserList) Edit(s *Site) Edit {
 			report.add(listed.row, fmt.Sprintf("user %s: this looks like another person than the stored user, and a code is never given to someone else; use a new code, or rename the user first", listed.code))
 		}
 		entries[i] = UserEntry{Code: listed.code, Name: listed.name.given(), UPN: listed.upn.given(), DefaultLaboratory: listed.defaultLaboratory.given()}
-		if len(listed.permissions) == 0 {
-			continue
+		if len(listed.permissions) > 0 {
+			permissions, rows := listed.addPermissionsTo(stored)
+			entries[i].Permissions, report.permissionRows[i] = &permissions, rows
 		}
-		permissions, held := stored.PermissionEntries(), map[[2]string]bool{}
-		for _, p := range permissions {
-			held[[2]string{p.Role, p.Laboratory}] = true
-		}
-		for _, p := range listed.permissions {
-			if !held[[2]string{p.role, p.laboratory}] {
-				held[[2]string{p.role, p.laboratory}], permissions = true, append(permissions, PermissionEntry{Role: p.role, Laboratory: p.laboratory})
-			}
-		}
-		entries[i].Permissions = &permissions
 	}
-	report.entries = entries
 	return Edit{File: File{Users: entries}, Report: report}
+}
+
+// addPermissionsTo gives the stored permissions and then the new ones, and the row of each.
+func (u *listedUser) addPermissionsTo(stored User) (permissions []PermissionEntry, rows []int) {
+	permissions = stored.PermissionEntries()
+	rows = make([]int, len(permissions))
+	held := map[Permission]bool{}
+	for _, p := range permissions {
+		held[Permission{Role: p.Role, Laboratory: p.Laboratory}] = true
+	}
+	for _, p := range u.permissions {
+		key := Permission{Role: p.role, Laboratory: p.laboratory}
+		if !held[key] {
+			held[key] = true
+			permissions = append(permissions, PermissionEntry{Role: p.role, Laboratory: p.laboratory})
+			rows = append(rows, p.row)
+		}
+	}
+	return permissions, rows
 }
 
 // zeroPaddedElsewhere maps "7" to a user "007" whom the list does not name.
@@ -181,15 +205,19 @@ func (c *cell) given() *string {
 
 // rowReport words the mistakes in a UserList by their rows.
 type rowReport struct {
-	list     *UserList
-	entries  []UserEntry
-	mistakes []cell
-	count    int
+	list *UserList
+	// permissionRows gives the row of each permission of each user's entry; zero for one that was stored.
+	permissionRows [][]int
+	mistakes       []cell
+	count          int
 }
 
 // add keeps the earliest mistakes.
 func (r *rowReport) add(row int, message string) {
 	r.count++
+	if len(r.mistakes) == maxRowsReported && row >= r.mistakes[maxRowsReported-1].row {
+		return
+	}
 	at, _ := slices.BinarySearchFunc(r.mistakes, row+1, func(m cell, row int) int { return cmp.Compare(m.row, row) })
 	r.mistakes = slices.Insert(r.mistakes, at, cell{message, row})
 	r.mistakes = r.mistakes[:min(len(r.mistakes), maxRowsReported)]
@@ -200,10 +228,7 @@ func (r *rowReport) Reject(at tomlfile.Place, entry, message string) {
 	user := r.list.users[items[0]]
 	row := map[string]int{"name": user.name.row, "upn": user.upn.row, "default_laboratory": user.defaultLaboratory.row}[keys[len(keys)-1]]
 	if len(items) > 1 {
-		wrong := (*r.entries[items[0]].Permissions)[items[1]]
-		if i := slices.IndexFunc(user.permissions, func(p listedPermission) bool { return p.role == wrong.Role && p.laboratory == wrong.Laboratory }); i >= 0 {
-			row = user.permissions[i].row
-		}
+		row = r.permissionRows[items[0]][items[1]]
 	}
 	r.add(cmp.Or(row, user.row), entry+": "+message)
 }

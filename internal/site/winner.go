@@ -57,3 +57,20 @@ func (ps Preferences) Duration(name string) time.Duration {
 	}
 	return time.Duration(n * float64(time.Minute)).Round(time.Millisecond)
 }
+
+// Covers reports whether p lets a user do no more than the value that wins here does.
+func (ps Preferences) Covers(p Preference) bool {
+	limit := ps.Winner(p.Name).Value
+	definition, _ := findPreference(p.Name)
+	if definition.permits == nil {
+		return p.Value == limit
+	}
+	return definition.permits(limit, p.Value)
+}
+
+// Shared keeps the values that apply whatever a user's code and roles.
+func (ps Preferences) Shared() Preferences {
+	return slices.DeleteFunc(slices.Clone(ps), func(p Preference) bool {
+		return p.Scope == RoleScope || p.Scope == UserScope
+	})
+}

@@ -37,6 +37,8 @@ func EngineOf(location string) Engine {
 
 const (
 	maxReaders = 8
+	// maxScans leaves connections for the short reads that logins and sessions need.
+	maxScans = maxReaders / 2
 	// turnTimeout bounds the wait behind other writers.
 	turnTimeout = 30 * time.Second
 )
@@ -52,6 +54,9 @@ type DB struct {
 	// format is the latest migration that this program has.
 	format int64
 
+	scans  chan struct{}
+	writes progress
+
 	glancesMu sync.Mutex
 	glances   map[string]*sql.Stmt
 }
@@ -62,7 +67,7 @@ func Open(ctx context.Context, location string, clock clockwork.Clock) (*DB, err
 	if err := network.CheckDatabase(location); err != nil {
 		return nil, err
 	}
-	db := &DB{engine: EngineOf(location), clock: clock, location: location, glances: map[string]*sql.Stmt{}}
+	db := &DB{engine: EngineOf(location), clock: clock, location: location, glances: map[string]*sql.Stmt{}, scans: make(chan struct{}, maxScans)}
 	open := db.openSQLite
 	if db.engine == Postgres {
 		open = db.openPostgres

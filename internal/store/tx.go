@@ -35,10 +35,30 @@ func (db *DB) Read(ctx context.Context, work func(*Tx) error) error {
 	return db.transact(ctx, db.beginRead, work)
 }
 
+// Scan is Read for work that may take long. Only some connections serve it, so that it
+// cannot keep short reads waiting.
+func (db *DB) Scan(ctx context.Context, work func(*Tx) error) error {
+	select {
+	case db.scans <- struct{}{}:
+		defer func() { <-db.scans }()
+		return db.Read(ctx, work)
+	case <-time.After(turnTimeout):
+		return fmt.Errorf("%w: it is busy with other searches", ErrNotBegun)
+	case <-ctx.Done():
+		return fmt.Errorf("%w: %w", ErrNotBegun, ctx.Err())
+	}
+}
+
 // Write runs work alone among the writers of every process. An error undoes
 // everything, unless it was wrapped by CommitThen.
 func (db *DB) Write(ctx context.Context, work func(*Tx) error) error {
-	return db.transact(ctx, db.beginWrite, work)
+	db.writes.begin()
+	hadTurn := false
+	defer func() { db.writes.end(hadTurn) }()
+	return db.transact(ctx, db.beginWrite, func(tx *Tx) error {
+		hadTurn = true
+		return work(tx)
+	})
 }
 
 // Result runs work through DB.Read or DB.Write, and passes on its value only
@@ -100,6 +120,7 @@ func (tx *Tx) within(limit time.Duration) (done func() bool) {
 }
 
 func (db *DB) beginRead(tx *Tx) (err error) {
+	defer time.AfterFunc(turnTimeout, tx.giveUp).Stop()
 	defer tx.within(reachTimeout)()
 	var options *sql.TxOptions
 	if db.engine == Postgres {
@@ -112,7 +133,7 @@ func (db *DB) beginRead(tx *Tx) (err error) {
 }
 
 func (db *DB) beginWrite(tx *Tx) (err error) {
-	defer tx.within(turnTimeout)()
+	defer time.AfterFunc(turnTimeout, tx.giveUp).Stop()
 	var options *sql.TxOptions
 	if tx.writes = true; db.engine == Postgres {
 		// A snapshot would date from before the turn.

@@ -87,7 +87,7 @@ var builtin = []Class{
 		Code: "PRICE_BOOK", Application: "PRICE_BOOKS", Title: "Price books", Group: clients,
 		About: "Lists of prices",
 		Split: SplitFurtherOnly, Further: []string{"UpdatePrices"},
-		Attributes: has(text("currency"), date("valid_from"), date("valid_until")),
+		Attributes: has(text("currency"), date("valid_from"), date("valid_until").from("valid_from")),
 	},
 	{
 		Code: "PRICE_BOOK_LINE", Application: "PRICE_BOOK_LINES", Title: "Price book lines", Group: clients,
@@ -107,7 +107,7 @@ var builtin = []Class{
 	{
 		Code: "METHOD_ACCREDITATION", Application: "METHOD_ACCREDITATIONS", Title: "Method accreditations", Group: schemes,
 		About:      "Who accredits each method, and until when",
-		Attributes: has(parent("method", "METHOD"), text("body"), text("certificate"), date("expires_on").from("received_on")),
+		Attributes: has(parent("method", "METHOD"), text("body"), text("certificate"), date("expires_on")),
 	},
 	{
 		Code: "SCHEME", Application: "SCHEMES", Title: "Schemes", Group: schemes,
@@ -193,7 +193,7 @@ var builtin = []Class{
 	{
 		Code: "STANDARD_LOT", Application: "STANDARD_LOTS", Title: "Standard lots", Group: quality,
 		About:      "Batches of each standard",
-		Attributes: has(parent("standard", "STANDARD"), date("received_on"), date("expires_on"), amount("quantity"), ref("unit", "UNIT")),
+		Attributes: has(parent("standard", "STANDARD"), date("received_on"), date("expires_on").from("received_on"), amount("quantity"), ref("unit", "UNIT")),
 	},
 	{
 		Code: "STANDARD_SPECIFICATION", Application: "STANDARD_SPECIFICATIONS", Title: "Standard specifications", Group: quality,

@@ -22,6 +22,7 @@ import (
 // Check implements identity.Provider. It never retries, as Entra counts each
 // failure towards locking the account.
 func (p *Provider) Check(ctx context.Context, account identity.Account, password string) (proof identity.Proof, err error) {
+	ctx = context.WithoutCancel(ctx) // Whatever reaches Entra counts there, so its answer must count here.
 	started := time.Now()
 	switch {
 	case !slices.Contains(p.settings.Flows, client.FlowPassword):

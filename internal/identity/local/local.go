@@ -45,7 +45,7 @@ func (*Provider) Kind() identity.Kind { return identity.Local }
 // Check implements identity.Provider.
 func (*Provider) Check(ctx context.Context, account identity.Account, password string) (none identity.Proof, err error) {
 	if err := turns.Acquire(ctx, 1); err != nil {
-		return none, err
+		return none, fmt.Errorf("%w: %w", identity.ErrNotTried, err)
 	}
 	defer turns.Release(1)
 	match, err := argon2id.ComparePasswordAndHash(password, cmp.Or(account.PasswordHash, decoyHash))

@@ -79,7 +79,11 @@ func winnerLines(heading string, winners []client.Winner) []string {
 		} else if w.Locked {
 			source += ", locked"
 		}
-		lines = append(lines, fmt.Sprintf("%s = %s (%s)", w.Name, cmp.Or(w.Value, "–"), source))
+		if w.Withheld {
+			lines = append(lines, w.Name+" has a value for the user or a role, which your roles do not let you see")
+		} else {
+			lines = append(lines, fmt.Sprintf("%s = %s (%s)", w.Name, cmp.Or(w.Value, "–"), source))
+		}
 		for _, beaten := range w.Beaten {
 			lines = append(lines, fmt.Sprintf("  overrules %s from %s", cmp.Or(beaten.Value, "–"), whose(beaten)))
 		}

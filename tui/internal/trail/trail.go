@@ -41,7 +41,7 @@ func open(env *screen.Env, app client.Application, query string, typed criteria)
 	listing.Open(env, listing.Spec[entry]{
 		Title: app.Name, Find: v.find, Variant: v.summary, Intro: v.summary, Columns: columns, More: v.menu,
 		Same: func(a, b entry) bool { return a.Sequence == b.Sequence },
-		Note: func(e entry) string { return strings.TrimSpace("From " + e.Origin + ". " + e.Reason) },
+		Note: note,
 		Choose: func(e entry) {
 			dialog.Show(env, fmt.Sprint("Entry ", e.Sequence), func(width int) []string { return widget.Pairs(env, details(e), width) })
 		},
@@ -66,7 +66,7 @@ func (v *viewer) find(request listing.Request[entry]) listing.Work[entry] {
 
 func columns() []widget.Column[entry] {
 	return []widget.Column[entry]{
-		{Title: "Time", Whole: true, Cell: func(e entry) string { return e.Time.Local().Format(time.DateTime) }},
+		{Title: "Time", Whole: true, Cell: func(e entry) string { return formatTime(e.Time.Local(), time.DateTime) }},
 		{Title: "Event", Cell: func(e entry) string { return e.Event }},
 		{Title: "User", Cell: func(e entry) string { return e.User }},
 		{Title: "Lab", Cell: func(e entry) string { return e.Laboratory }},
@@ -75,11 +75,26 @@ func columns() []widget.Column[entry] {
 	}
 }
 
+// formatTime gives nothing for a time that the server has withheld.
+func formatTime(moment time.Time, layout string) string {
+	if moment.IsZero() {
+		return ""
+	}
+	return moment.Format(layout)
+}
+
+func note(e entry) string {
+	if e.Origin == "" {
+		return e.Reason
+	}
+	return strings.TrimSpace("From " + e.Origin + ". " + e.Reason)
+}
+
 const withheld = "withheld: your roles may not read them, or they are another laboratory's"
 
 func details(e entry) []widget.Pair {
 	pairs := slices.DeleteFunc([]widget.Pair{
-		{Label: "Time", Value: e.Time.UTC().Format("2006-01-02 15:04:05.000 MST")},
+		{Label: "Time", Value: formatTime(e.Time.UTC(), "2006-01-02 15:04:05.000 MST")},
 		{Label: "Event", Value: e.Event}, {Label: "User", Value: e.User}, {Label: "Laboratory", Value: e.Laboratory},
 		{Label: "From", Value: e.Origin}, {Label: "Subject", Value: e.Subject}, {Label: "Reason", Value: e.Reason},
 	}, func(p widget.Pair) bool { return p.Value == "" })
@@ -122,7 +137,7 @@ func asReport(page client.AuditPage) client.Report {
 		}
 		var row []client.Value
 		for _, cell := range []string{
-			fmt.Sprint(e.Sequence), e.Time.Format(time.RFC3339Nano), e.Event, e.User, e.Laboratory, e.Origin, e.Subject, e.Reason, strings.Join(changes, " | "),
+			fmt.Sprint(e.Sequence), formatTime(e.Time, time.RFC3339Nano), e.Event, e.User, e.Laboratory, e.Origin, e.Subject, e.Reason, strings.Join(changes, " | "),
 		} {
 			row = append(row, client.Value(cell))
 		}

@@ -1,0 +1,25 @@
+package access
+
+// The methods that read an object directly.
+const (
+	readMethod   = "Read"
+	searchMethod = "Search"
+)
+
+// Shows reports whether a direct read of a class's objects, in every one of the
+// scopes, would show an attribute. That takes the attribute and Read or Search. With
+// no scope it takes the level full.
+//
+// Whatever is derived from an object (a report, the trail, a label, an error) asks
+// here before it shows a value, as an attribute's level alone is no right to it.
+func (r *Rights) Shows(class, attribute string, scopes ...Scope) bool {
+	if len(scopes) == 0 {
+		scopes = []Scope{AnyScope}
+	}
+	for _, scope := range scopes {
+		if !r.Can(class+"."+readMethod, scope) && !r.Can(class+"."+searchMethod, scope) {
+			return false
+		}
+	}
+	return r.Attributes[class+"."+attribute] >= Read
+}

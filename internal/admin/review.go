@@ -1,0 +1,100 @@
+package admin
+
+import (
+	"time"
+
+	"github.com/labgate/labgate/internal/access"
+	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// Review is the users that a session may review, as far as it may see them.
+type Review struct {
+	desk *Desk
+	// Laboratory is the one that the review is held to, or "" for the whole site.
+	Laboratory string
+	// KnowsSuspendedRoles is false if the session may not see which roles are
+	// suspended. None then appears to be.
+	KnowsSuspendedRoles bool
+}
+
+// Reviewed is a user under review.
+type Reviewed struct {
+	site.Member
+	// LastLogin is to the review's laboratory, if it has one. It is zero for none.
+	LastLogin time.Time
+}
+
+// Review refuses a session that lacks USER.Search, USER.Read or AUDIT.Search. It
+// covers the site only if all three are held site-wide.
+func (d *Desk) Review() (Review, error) {
+	needs := []need{
+		here(classes.User, classes.Search, classes.Code, permissions, suspended),
+		here(classes.User, classes.Read),
+		here(classes.Audit, classes.Search),
+	}
+	if err := d.require(needs...); err != nil {
+		return Review{}, err
+	}
+	review := Review{desk: d, KnowsSuspendedRoles: d.shows(classes.Role, suspended)}
+	for _, n := range needs {
+		n.siteWide = true
+		if !d.can(n) {
+			review.Laboratory = d.session.Laboratory.Code
+		}
+	}
+	return review, nil
+}
+
+// EachUser passes on the users by code, until take wants no more.
+func (r Review) EachUser(take func(Reviewed) (more bool)) error {
+	d := r.desk
+	var roles map[string]site.Role
+	if r.KnowsSuspendedRoles {
+		var err error
+		if roles, err = site.Roles(d.tx); err != nil {
+			return err
+		}
+	}
+	var laboratories []string
+	if r.Laboratory != "" {
+		laboratories = []string{r.Laboratory, access.Wildcard}
+	}
+	for user, err := range site.EachUser(d.tx, laboratories...) {
+		if err != nil {
+			return err
+		}
+		lastLogin, err := r.lastLogin(user.Code)
+		if err != nil {
+			return err
+		}
+		if !take(Reviewed{Member: site.Member{User: r.visible(user), Roles: roles}, LastLogin: lastLogin}) {
+			break
+		}
+	}
+	return nil
+}
+
+func (r Review) visible(user site.User) site.User {
+	shown := site.User{Code: user.Code, Suspended: user.Suspended, Permissions: user.Permissions}
+	if r.Laboratory != "" {
+		shown.Permissions = r.desk.heldHere(user.Permissions)
+	}
+	if r.desk.shows(classes.User, classes.Name) {
+		shown.Name = user.Name
+	}
+	return shown
+}
+
+func (r Review) lastLogin(user string) (time.Time, error) {
+	if r.Laboratory != "" {
+		return audit.LastEntered(r.desk.tx, user, r.Laboratory)
+	}
+	last, found, err := audit.LastLogin(r.desk.tx, user)
+	if !found {
+		return time.Time{}, err
+	}
+	return store.Time(last.At), nil
+}

@@ -1,0 +1,118 @@
+package records
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/access"
+	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// Disclosure is what a caller may learn from the audit entry of a record.
+type Disclosure struct {
+	// Revision has no User or Time where those would give away a hidden attribute,
+	// and no Method or Changes unless it is Readable.
+	client.Revision
+	// InScope reports whether the caller's laboratory sees the record as it then was.
+	InScope bool
+	// Readable reports whether the caller could have read it then.
+	Readable bool
+	// Code and Origin are empty if they are hidden.
+	Code, Origin string
+
+	onlyHiddenChanged bool
+}
+
+// Disclose is the only way from a record's audit entry to the caller, for History
+// and the trail alike. It holds the record as it then was to the rules of Read.
+func (d *Desk) Disclose(entry audit.Stored) (Disclosure, error) {
+	var shown Disclosure
+	if !d.hidesStamp("_by") {
+		shown.User, shown.Origin = entry.User, entry.Origin
+	}
+	if !d.hidesStamp("_at") {
+		shown.Time = store.Time(entry.At)
+	}
+	before, after, err := recordsIn(entry.Entry)
+	if err != nil {
+		return shown, err
+	}
+	r := after
+	if entry.Event == audit.Deleted {
+		r = before
+	}
+	shown.InScope = d.inScope(r)
+	shown.Readable = shown.InScope && d.can(classes.Read, r.scope())
+	if !shown.Readable {
+		return shown, nil
+	}
+	shown.Method = d.methodOf(entry.Entry, before, after)
+	shown.Changes = d.changes(before, after)
+	shown.onlyHiddenChanged = len(shown.Changes) == 0 && !maps.Equal(before.Values, after.Values)
+	if d.canRead(classes.Code) {
+		shown.Code = r.code()
+	}
+	return shown, nil
+}
+
+// ShowsEveryCode reports whether a direct read would show the code of any record of
+// the class that the caller's laboratory sees, whatever its scope.
+func (d *Desk) ShowsEveryCode() bool { return d.showsInEveryScope(classes.Code) }
+
+func (d *Desk) showsInEveryScope(attribute string) bool {
+	var scopes []access.Scope
+	for _, scope := range d.scopes() {
+		scopes = append(scopes, RuleScope(scope))
+	}
+	return d.caller.Rights.Shows(d.class.Code, attribute, scopes...)
+}
+
+func (d *Desk) inScope(r record) bool {
+	inOrganisation := r.Organisation == "" || r.Organisation == d.caller.Organisation
+	inLaboratory := r.Laboratory == "" || r.Laboratory == d.caller.Actor.Laboratory
+	return inOrganisation && inLaboratory
+}
+
+// hidesStamp reports whether an attribute such as "validated_by" or "entered_at" is
+// hidden. Who made a change, or when, would give it away.
+func (d *Desk) hidesStamp(suffix string) bool {
+	return slices.ContainsFunc(d.attributes, func(a classes.Attribute) bool {
+		isStamp := a.Computed && strings.HasSuffix(a.Name, suffix)
+		return isStamp && !d.showsInEveryScope(a.Name)
+	})
+}
+
+func recordsIn(entry audit.Entry) (before, after record, err error) {
+	if err := json.Unmarshal([]byte(cmp.Or(entry.Old, "{}")), &before); err != nil {
+		return before, after, err
+	}
+	err = json.Unmarshal([]byte(cmp.Or(entry.New, "{}")), &after)
+	return before, after, err
+}
+
+// methodOf does not give away a hidden status.
+func (d *Desk) methodOf(entry audit.Entry, before, after record) string {
+	if entry.Event == audit.Changed && status(before) != status(after) && !d.canRead(classes.Status) {
+		return classes.Update
+	}
+	return entry.Reason
+}
+
+func (d *Desk) changes(before, after record) []client.Change {
+	changes := []client.Change{}
+	if before.Version > 0 && after.Version > 0 && before.scope() != after.scope() {
+		changes = append(changes, client.Change{Attribute: "scope", Old: client.Value(before.scope()), New: client.Value(after.scope())})
+	}
+	for _, a := range d.readable() {
+		if was, is := before.Values[a.Name], after.Values[a.Name]; was != is {
+			changes = append(changes, client.Change{Attribute: a.Name, Old: client.Value(was), New: client.Value(is)})
+		}
+	}
+	return changes
+}
