@@ -41,16 +41,16 @@ linters:
           allow:
             - github.com/labgate/labgate/internal/launch$
             - github.com/labgate/labgate/internal/network$
-            - github.com/labgate/labgate/internal/plaintext$
-            - github.com/labgate/labgate/internal/textfile$
-            - github.com/labgate/labgate/internal/tomlfile$
+            - github.com/labgate/labgate/internal/text/plaintext$
+            - github.com/labgate/labgate/internal/text/textfile$
+            - github.com/labgate/labgate/internal/text/tomlfile$
         shared-helpers-stay-leaves:
-          files: ["**/internal/launch/*", "**/internal/network/*", "**/internal/plaintext/*", "**/internal/textfile/*", "**/internal/tomlfile/*", "!$test"]
+          files: ["**/internal/launch/*", "**/internal/network/*", "**/internal/text/plaintext/*", "**/internal/text/textfile/*", "**/internal/text/tomlfile/*", "!$test"]
           deny:
             - pkg: github.com/labgate/labgate
               desc: clients import this package, so it must lead nowhere
         shipped-code:
-          files: [$all, "!$test", "!**/internal/sitetest/**", "!**/internal/termtest/**", "!**/internal/proctest/**", "!**/tui/tuitest/**"]
+          files: [$all, "!$test", "!**/internal/dev/sitetest/**", "!**/internal/dev/termtest/**", "!**/internal/dev/proctest/**", "!**/tui/tuitest/**"]
           deny:
             - pkg: testing
               desc: it would be linked into the binary
@@ -80,7 +80,7 @@ linters:
         path: _test\.go
       # Tests run the product and its helpers as programs, and loosen files on purpose.
       - linters: [gosec]
-        path: _test\.go|internal/proctest
+        path: _test\.go|internal/dev/proctest
         text: G204|G122|G101|G602|G702|G301|G302|G106
 
 formatters:

@@ -7,7 +7,7 @@ import (
 	"io"
 	"net/url"
 
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Report is a table.

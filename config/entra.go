@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/labgate/labgate/internal/network"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 var guid = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)

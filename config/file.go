@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/labgate/labgate/internal/network"
-	"github.com/labgate/labgate/internal/textfile"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/textfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 // Read reads and checks one file, with no environment and no defaults.

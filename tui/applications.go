@@ -2,18 +2,18 @@ package tui
 
 import (
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/tui/internal/explain"
-	"github.com/labgate/labgate/tui/internal/link"
-	"github.com/labgate/labgate/tui/internal/matrix"
-	"github.com/labgate/labgate/tui/internal/myaccess"
-	"github.com/labgate/labgate/tui/internal/preferences"
-	"github.com/labgate/labgate/tui/internal/program"
-	"github.com/labgate/labgate/tui/internal/records"
-	"github.com/labgate/labgate/tui/internal/report"
-	"github.com/labgate/labgate/tui/internal/screen"
-	"github.com/labgate/labgate/tui/internal/sessions"
-	"github.com/labgate/labgate/tui/internal/trail"
-	"github.com/labgate/labgate/tui/internal/users"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/screens/explain"
+	"github.com/labgate/labgate/tui/internal/screens/link"
+	"github.com/labgate/labgate/tui/internal/screens/matrix"
+	"github.com/labgate/labgate/tui/internal/screens/myaccess"
+	"github.com/labgate/labgate/tui/internal/screens/preferences"
+	"github.com/labgate/labgate/tui/internal/screens/program"
+	"github.com/labgate/labgate/tui/internal/screens/records"
+	"github.com/labgate/labgate/tui/internal/screens/report"
+	"github.com/labgate/labgate/tui/internal/screens/sessions"
+	"github.com/labgate/labgate/tui/internal/screens/trail"
+	"github.com/labgate/labgate/tui/internal/screens/users"
 )
 
 type opener func(*screen.Env, client.Launch)

@@ -10,9 +10,9 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/tui/internal/keys"
-	"github.com/labgate/labgate/tui/internal/screen"
-	"github.com/labgate/labgate/tui/internal/widget"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
 const (

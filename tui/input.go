@@ -5,11 +5,11 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/labgate/labgate/tui/internal/dialog"
-	"github.com/labgate/labgate/tui/internal/home"
-	"github.com/labgate/labgate/tui/internal/keys"
-	"github.com/labgate/labgate/tui/internal/login"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/screens/home"
+	"github.com/labgate/labgate/tui/internal/screens/login"
 )
 
 // accept takes a key or paste from the terminal. Most wait their turn behind a

@@ -8,8 +8,8 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/idle"
-	"github.com/labgate/labgate/tui/internal/login"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/screens/login"
 )
 
 // keyringHold is how long the login waits, at the start, for a stored token.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/idle"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
 const (

@@ -8,8 +8,8 @@ import (
 	uv "github.com/charmbracelet/ultraviolet"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/tui/internal/screen"
-	"github.com/labgate/labgate/tui/internal/theme"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/theme"
 )
 
 // Model is the root Bubble Tea model of one terminal. Call Close once its

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
 const (

@@ -13,7 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sys/unix"
 
-	"github.com/labgate/labgate/internal/termtest"
+	"github.com/labgate/labgate/internal/dev/termtest"
 	"github.com/labgate/labgate/tui"
 )
 

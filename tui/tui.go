@@ -11,9 +11,9 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/launch"
-	"github.com/labgate/labgate/tui/internal/display"
-	"github.com/labgate/labgate/tui/internal/keys"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/display"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
 // Clock tells the time. Tests pass one that they control.

@@ -9,10 +9,10 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/tui/internal/home"
 	"github.com/labgate/labgate/tui/internal/idle"
-	"github.com/labgate/labgate/tui/internal/login"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/screens/home"
+	"github.com/labgate/labgate/tui/internal/screens/login"
 )
 
 // memory is whether the keyring holds a session's token.

@@ -15,8 +15,8 @@ import (
 
 	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity/local"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/local"
 )
 
 // largeSite has a laboratory and a role for every 50 users, and three permissions a user.

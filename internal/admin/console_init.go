@@ -6,8 +6,8 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )

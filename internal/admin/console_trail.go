@@ -11,8 +11,8 @@ import (
 	"time"
 
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // exportedEntry is an entry as `audit export` prints it.

@@ -12,10 +12,10 @@ import (
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Desk is one session's administration, within one transaction.

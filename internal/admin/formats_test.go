@@ -11,7 +11,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 )
 
 // Each file is a dump of busySite in one format, and is never made again.

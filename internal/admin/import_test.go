@@ -7,8 +7,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/labgate/labgate/internal/dev/sitetest"
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/sitetest"
 )
 
 func importUsers(ctx context.Context, s *sitetest.Site, text string) ([]site.Change, error) {

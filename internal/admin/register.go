@@ -12,9 +12,9 @@ import (
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Register is a Desk's work on users, roles, laboratories, organisations or

@@ -9,9 +9,9 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // given is the values of a request, by attribute.

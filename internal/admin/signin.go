@@ -7,9 +7,9 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/local"
-	"github.com/labgate/labgate/internal/lockout"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/local"
+	"github.com/labgate/labgate/internal/login/lockout"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/store"
 )

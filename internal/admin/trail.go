@@ -9,8 +9,8 @@ import (
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Trail gives a page of the audit trail, newest first: this laboratory's part or,

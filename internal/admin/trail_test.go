@@ -15,7 +15,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 	"github.com/labgate/labgate/internal/store"
 )
 

@@ -19,7 +19,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // The exit statuses.

@@ -76,7 +76,7 @@ func TestTheDocsNameOnlyCommandsAndFlagsThatExist(t *testing.T) {
 }
 
 func TestTheExampleConfigsLoad(t *testing.T) {
-	for _, path := range []string{"../../docs/config.example.toml", "../release/server.toml"} {
+	for _, path := range []string{"../../docs/config.example.toml", "../dev/release/server.toml"} {
 		loaded, err := config.Load(config.Flags{Config: path})
 		require.NoError(t, err)
 		require.NoError(t, tui.CheckKeys(loaded.Keys))

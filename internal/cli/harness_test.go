@@ -23,8 +23,8 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/labgate/labgate/internal/cli"
-	"github.com/labgate/labgate/internal/sitetest"
-	"github.com/labgate/labgate/internal/termtest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/dev/termtest"
 )
 
 // TestMain puts this test binary on the PATH as labgate.

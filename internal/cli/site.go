@@ -13,7 +13,7 @@ import (
 
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/admin"
-	"github.com/labgate/labgate/internal/identity"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 )
 

@@ -15,7 +15,7 @@ import (
 	"github.com/charmbracelet/x/ansi"
 	"github.com/stretchr/testify/require"
 
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 )
 
 // sshServer is an SSH server on loopback, and the machine from which OpenSSH's client reaches it.

@@ -14,7 +14,7 @@ import (
 
 	"golang.org/x/term"
 
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // maxPasswordBytes is well above the longest password that the server takes.

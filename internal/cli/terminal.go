@@ -15,10 +15,10 @@ import (
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/demo"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/entra"
-	"github.com/labgate/labgate/internal/identity/local"
 	"github.com/labgate/labgate/internal/launch"
+	"github.com/labgate/labgate/internal/login/entra"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/server"
 	"github.com/labgate/labgate/tui"
 )

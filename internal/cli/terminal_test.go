@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/internal/demo"
-	"github.com/labgate/labgate/internal/identity/standin"
-	"github.com/labgate/labgate/internal/selfsigned"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/entra/standin"
+	"github.com/labgate/labgate/internal/network/selfsigned"
 )
 
 const logInAsOper1 = "OPER1\r" + sitetest.Password + "\r\r"

@@ -12,9 +12,9 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/textfile"
+	"github.com/labgate/labgate/internal/text/textfile"
 )
 
 var errNoPasswordSource = wrongUsage("There is no terminal to ask for the password at. Pipe it in, with --password-stdin.")

@@ -11,14 +11,14 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/admin"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/entra"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/login/entra"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/network"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/server"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 const gettingStarted = `Labgate has no site yet. You can:

@@ -14,7 +14,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
-	"github.com/labgate/labgate/internal/identity"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )

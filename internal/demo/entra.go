@@ -6,8 +6,8 @@ import (
 	"time"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/identity/entra"
-	"github.com/labgate/labgate/internal/identity/standin"
+	"github.com/labgate/labgate/internal/login/entra"
+	"github.com/labgate/labgate/internal/login/entra/standin"
 	"github.com/labgate/labgate/internal/site"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 //go:embed records.toml

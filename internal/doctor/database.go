@@ -11,7 +11,7 @@ import (
 
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )

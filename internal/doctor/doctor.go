@@ -12,8 +12,8 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/entra"
+	"github.com/labgate/labgate/internal/login/entra"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/tui"
 )
 

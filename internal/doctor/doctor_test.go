@@ -13,10 +13,10 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/config"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 	"github.com/labgate/labgate/internal/doctor"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/standin"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/login/entra/standin"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/store"
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/sheet"
+	"github.com/labgate/labgate/internal/text/sheet"
 )
 
 const (

@@ -13,8 +13,8 @@ import (
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 	"github.com/labgate/labgate/internal/records"
-	"github.com/labgate/labgate/internal/sitetest"
 	"github.com/labgate/labgate/internal/store"
 )
 

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/identity/standin"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/entra/standin"
 )
 
 func TestAMoveToASecondFactorIsNotCountedAsAWrongPassword(t *testing.T) {

@@ -9,7 +9,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/store"
 )

@@ -5,9 +5,9 @@ import (
 	"net/http"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/home"
-	"github.com/labgate/labgate/internal/reports"
+	"github.com/labgate/labgate/internal/admin/reports"
 	"github.com/labgate/labgate/internal/session"
+	"github.com/labgate/labgate/internal/session/home"
 	"github.com/labgate/labgate/internal/store"
 )
 

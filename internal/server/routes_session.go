@@ -7,7 +7,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/identity"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/store"

@@ -14,8 +14,8 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 	"github.com/labgate/labgate/internal/server"
-	"github.com/labgate/labgate/internal/sitetest"
 )
 
 func TestMetricsNameNoUser(t *testing.T) {

@@ -17,7 +17,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/identity"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/store"
 )

@@ -15,10 +15,10 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/network"
 	"github.com/labgate/labgate/internal/server"
-	"github.com/labgate/labgate/internal/sitetest"
 )
 
 func call(t *testing.T, s *sitetest.Site, method, path, token, body string) (status int, header http.Header, text string) {

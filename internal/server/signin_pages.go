@@ -9,7 +9,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/labgate/labgate/internal/identity"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/session"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 )
 
 // guard is who may use a route.

@@ -13,10 +13,10 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/entra"
-	"github.com/labgate/labgate/internal/identity/standin"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/entra"
+	"github.com/labgate/labgate/internal/login/entra/standin"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/store"
 )
 

@@ -8,9 +8,9 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // RequireApplication refuses unless the session may use the application.

@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 )
 
 func TestNoSignInStartsForALockedCode(t *testing.T) {

@@ -17,12 +17,12 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/identity/local"
-	"github.com/labgate/labgate/internal/identity/standin"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/entra/standin"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/sitetest"
 	"github.com/labgate/labgate/internal/store"
 )
 

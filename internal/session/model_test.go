@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 )
 
 // model is the rules of sessions, for two users who each may hold two roles in two laboratories.

@@ -3,9 +3,9 @@ package session
 import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Selection picks sessions. What is empty picks all.

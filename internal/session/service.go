@@ -15,8 +15,8 @@ import (
 
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/lockout"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/lockout"
 	"github.com/labgate/labgate/internal/store"
 )
 

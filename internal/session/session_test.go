@@ -9,9 +9,9 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/session"
-	"github.com/labgate/labgate/internal/sitetest"
 )
 
 const changeOn = `preferences = [{ name = "change.credentials.enabled", value = true }]`

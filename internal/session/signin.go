@@ -9,10 +9,10 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/lockout"
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/lockout"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 const (

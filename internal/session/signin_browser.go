@@ -18,10 +18,10 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/identity"
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
-	"github.com/labgate/labgate/internal/lockout"
+	"github.com/labgate/labgate/internal/login/lockout"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Limits on what a site holds, in characters.

@@ -13,9 +13,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/internal/access/classes"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/sitetest"
 )
 
 var update = flag.Bool("update", false, "rewrite the generated tables in the docs")

@@ -6,8 +6,8 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/textfile"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/textfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 // MaxFileBytes is the largest site file.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/labgate/labgate/internal/plaintext"
+	"github.com/labgate/labgate/internal/dev/sitetest"
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 func emptySite() *site.Site {

@@ -7,8 +7,8 @@ import (
 	"maps"
 	"strings"
 
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 const selectUsers = `SELECT code, name, upn, default_laboratory, suspended FROM users `

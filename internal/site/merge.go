@@ -8,7 +8,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/network"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 // Merge gives the site as it would be after the edit, or all the edit's

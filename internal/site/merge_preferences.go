@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 func (m *merger) preferences(entries []PreferenceEntry) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/labgate/labgate/internal/access"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 func (m *merger) role(at spot, code string, entry RoleEntry) {

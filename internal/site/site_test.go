@@ -8,9 +8,9 @@ import (
 
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity/local"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/sitetest"
 	"github.com/labgate/labgate/internal/store"
 )
 

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/labgate/labgate/internal/plaintext"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // Site is a site in memory, each kind of entry by its key. It may hold only some

@@ -12,9 +12,9 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/sheet"
-	"github.com/labgate/labgate/internal/textfile"
-	"github.com/labgate/labgate/internal/tomlfile"
+	"github.com/labgate/labgate/internal/text/sheet"
+	"github.com/labgate/labgate/internal/text/textfile"
+	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 // The limits on a list of users.

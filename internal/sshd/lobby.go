@@ -11,7 +11,7 @@ import (
 
 	"charm.land/ssh"
 
-	"github.com/labgate/labgate/internal/lockout"
+	"github.com/labgate/labgate/internal/login/lockout"
 )
 
 // Limits bounds what connections can take before anyone has logged in on them.

@@ -16,9 +16,9 @@ import (
 	"golang.org/x/crypto/ssh"
 
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/dev/termtest"
 	"github.com/labgate/labgate/internal/sshd"
-	"github.com/labgate/labgate/internal/termtest"
 )
 
 func serve(t testing.TB, site *sitetest.Site, limits sshd.Limits) (address string) {

@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/internal/site"
-	"github.com/labgate/labgate/internal/textfile"
+	"github.com/labgate/labgate/internal/text/textfile"
 )
 
 // Scripts says which scripts to run.

@@ -13,8 +13,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/labgate/labgate/internal/sitetest"
-	"github.com/labgate/labgate/tui/internal/keys"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
 )
 
 var folder = flag.String("scripts", "testdata", "the `folder` of scripts to run")

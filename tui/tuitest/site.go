@@ -20,9 +20,9 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/identity/local"
-	"github.com/labgate/labgate/internal/identity/standin"
-	"github.com/labgate/labgate/internal/sitetest"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/login/entra/standin"
+	"github.com/labgate/labgate/internal/login/local"
 )
 
 // Password opens every user of a test site.

@@ -12,9 +12,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/termtest"
+	"github.com/labgate/labgate/internal/dev/termtest"
 	"github.com/labgate/labgate/tui"
-	"github.com/labgate/labgate/tui/internal/keys"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
 
 	teatest "github.com/charmbracelet/x/exp/teatest/v2"
 )

@@ -9,7 +9,7 @@ import (
 	"time"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/tui/internal/widget"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
 const (

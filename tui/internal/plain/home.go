@@ -8,7 +8,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/launch"
 	"github.com/labgate/labgate/internal/network"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
 // home opens one application after another, and gives why it stopped.

@@ -10,10 +10,10 @@ import (
 	"time"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/plaintext"
-	"github.com/labgate/labgate/tui/internal/display"
-	"github.com/labgate/labgate/tui/internal/keys"
-	"github.com/labgate/labgate/tui/internal/screen"
+	"github.com/labgate/labgate/internal/text/plaintext"
+	"github.com/labgate/labgate/tui/internal/parts/display"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
 // callTimeout bounds a poll, a report or a logout.

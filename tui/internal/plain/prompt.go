@@ -13,8 +13,8 @@ import (
 	"github.com/charmbracelet/x/ansi"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/plaintext"
-	"github.com/labgate/labgate/tui/internal/widget"
+	"github.com/labgate/labgate/internal/text/plaintext"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/tui/internal/widget"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
 // browse shows what each answer finds, beginning with everything, until an empty one.

@@ -7,7 +7,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/idle"
-	"github.com/labgate/labgate/tui/internal/widget"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
 // visit is someone's session.

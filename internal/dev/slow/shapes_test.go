@@ -1,0 +1,83 @@
+//go:build slow && linux
+
+package slow
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/dev/proctest"
+)
+
+// The caps are several times what any shape takes. A cost that grows faster than the
+// input passes them many times over.
+const maxShapeCPUTime, maxShapeMegabytes, maxShapeReply = 15 * time.Second, 500, 20_000
+
+// fill repeats a piece to nearly the size of the largest file.
+func fill(piece string) string {
+	return strings.Repeat(piece, (client.MaxImportBytes-1<<20)/len(piece))
+}
+
+func numbered(count int, format string) string {
+	var text strings.Builder
+	for i := range count {
+		fmt.Fprintf(&text, format, i)
+	}
+	return text.String()
+}
+
+func TestTheWorstShapesOfInputStayCheap(t *testing.T) {
+	const products, users = "PRODUCT/-/ImportProducts", "USER/-/ImportUsers"
+	file := func(text string) string {
+		body, err := json.Marshal(client.Arguments{CSV: text})
+		require.NoError(t, err)
+		return string(body)
+	}
+	keys := "{" + numbered(2_300_000, `"k%d":0,`) + `"version":1}`
+	labgate := proctest.Build(t, "../../..")
+	for _, shape := range []struct{ name, user, path, body, want string }{
+		{"a padded heading", "ADMIN1", products, file("code" + strings.Repeat(" ", 400_000) + ",name\n" + numbered(20_000, "P%d,x\n")), `"count":20000`},
+		{"keys without the right", "OPER1", "UNIT/X/Approve", keys, "forbidden"},
+		{"keys in an import", "ADMIN1", products, keys, "too_large"},
+		{"one long key", "ADMIN1", products, `{"` + fill("k") + `":0}`, "unexpected property"},
+		{"one long heading", "ADMIN1", users, file("code,name," + fill("é") + "\nA,B"), "were not imported"},
+		{"many headings", "ADMIN1", users, file("code,name" + numbered(16_000, ",extra column %d") + "\nA,B"), "15900 more"},
+		{"one long row", "ADMIN1", products, file("code,name\n" + fill(",")), "more than 16384 cells"},
+		{"empty rows", "ADMIN1", products, file("code,name\n" + fill(",,,\n")), "no rows"},
+		{"repeated headers", "ADMIN1", products, file(fill("code,name\n")), "no rows"},
+		{"quotation marks", "ADMIN1", products, file("code,name\n" + fill(`"a,""b` + "\n")[:8<<20]), "quotation mark"},
+		{"one long number", "ADMIN1", products, file("code,name,shelf life days\nA,B," + fill("1")), "not a number"},
+		{"accents on accents", "ADMIN1", users, file("code,name\nA,a" + fill("\u0301")), "longer than"},
+		{"one long role", "ADMIN1", users, file("code,name,role,lab\nA,B," + fill("r") + ",PER"), "there is no role"},
+		{"one user's many mistakes", "ADMIN1", users, file("code,name,role,lab\n" + numbered(500_000, "A,B,R%d,PER\n")), "499980 more"},
+	} {
+		t.Run(shape.name, func(t *testing.T) {
+			server := proctest.ServeSite(t, labgate, withSite(t, filepath.Join(t.TempDir(), "site.db")))
+			request, err := http.NewRequestWithContext(t.Context(), http.MethodPost,
+				server.Logged("url")+"/v1/records/"+shape.path, strings.NewReader(shape.body))
+			require.NoError(t, err)
+			request.Header.Set("Authorization", "Bearer "+logIn(t, clientOf(t, server), shape.user))
+			request.Header.Set("Expect", "100-continue")
+			response, err := http.DefaultClient.Do(request)
+			require.NoError(t, err)
+			defer response.Body.Close()
+			reply, err := io.ReadAll(response.Body)
+			require.NoError(t, err)
+
+			t.Logf("%v, %.0f MB, a reply of %d bytes", server.CPUTime(), server.Megabytes("VmHWM"), len(reply))
+			require.Less(t, len(reply), maxShapeReply)
+			require.Contains(t, string(reply), shape.want)
+			require.Less(t, server.CPUTime(), maxShapeCPUTime)
+			require.Less(t, server.Megabytes("VmHWM"), float64(maxShapeMegabytes))
+		})
+	}
+}

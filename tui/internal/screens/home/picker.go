@@ -1,0 +1,146 @@
+package home
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/sahilm/fuzzy"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/text/plaintext"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
+)
+
+const (
+	favourites  = "★ Favourites"
+	recent      = "Recent"
+	recentShown = 3
+)
+
+// entry is an application under a heading. One may stand under several.
+type entry struct {
+	*client.Application
+	heading string
+}
+
+// picker is the list of applications with its filter, on Home and in quick launch.
+type picker struct {
+	env    *screen.Env
+	filter *widget.Filter
+	table  widget.Table[entry]
+	// grouped is what shows with no filter. names and codes are folded, and
+	// parallel to the applications.
+	grouped      []entry
+	names, codes []string
+}
+
+func newPicker(env *screen.Env) *picker {
+	p := &picker{env: env, filter: widget.NewFilter("Filter")}
+	p.table.Columns = []widget.Column[entry]{
+		{Cell: func(e entry) string { return e.Name }},
+		{Cell: func(e entry) string { return e.Description }, Muted: true},
+	}
+	p.rebuild()
+	return p
+}
+
+// rebuild takes in the latest Home, and keeps the selection.
+func (p *picker) rebuild() {
+	home := &p.env.Home
+	p.grouped, p.names, p.codes = nil, nil, nil
+	add := func(heading string, codes []string) {
+		for _, code := range codes {
+			if i := slices.IndexFunc(home.Applications, func(app client.Application) bool { return app.Code == code }); i >= 0 {
+				p.grouped = append(p.grouped, entry{&home.Applications[i], heading})
+			}
+		}
+	}
+	others := slices.DeleteFunc(slices.Clone(home.Recent), func(code string) bool { return slices.Contains(home.Favourites, code) })
+	add(favourites, home.Favourites)
+	add(recent, others[:min(len(others), recentShown)])
+	for i, app := range home.Applications {
+		p.grouped = append(p.grouped, entry{&home.Applications[i], app.Group})
+		p.names, p.codes = append(p.names, plaintext.Fold(app.Name)), append(p.codes, plaintext.Fold(app.Code))
+	}
+
+	was, hadSelection := p.table.Selected()
+	p.table.Load(p.grouped)
+	p.applyFilter()
+	if hadSelection && !p.table.Select(func(e entry) bool { return e.Code == was.Code && e.heading == was.heading }) &&
+		!p.table.Select(func(e entry) bool { return e.Code == was.Code }) {
+		p.applyFilter()
+	}
+}
+
+func (p *picker) applyFilter() {
+	query := plaintext.Fold(strings.TrimSpace(p.filter.Value()))
+	if query == "" {
+		p.table.Group = func(e entry) string { return e.heading }
+		p.table.Show(p.grouped)
+		return
+	}
+	p.table.Group = nil
+	p.table.Show(p.matching(query))
+}
+
+// matching ranks an exact name or code first, then names that begin so, then
+// codes that do, then names that hold the letters in that order.
+func (p *picker) matching(query string) (entries []entry) {
+	listed := make([]bool, len(p.names))
+	add := func(i int) {
+		if !listed[i] {
+			listed[i], entries = true, append(entries, entry{Application: &p.env.Home.Applications[i]})
+		}
+	}
+	for _, matches := range []func(i int) bool{
+		func(i int) bool { return p.names[i] == query || p.codes[i] == query },
+		func(i int) bool { return strings.HasPrefix(p.names[i], query) },
+		func(i int) bool { return strings.HasPrefix(p.codes[i], query) },
+	} {
+		for i := range p.names {
+			if matches(i) {
+				add(i)
+			}
+		}
+	}
+	for _, match := range fuzzy.Find(query, p.names) {
+		add(match.Index)
+	}
+	return entries
+}
+
+// Typing implements screen.Typing.
+func (p *picker) Typing() bool { return p.filter.Typing() }
+
+// update moves or filters, and reports whether input did either.
+func (p *picker) update(input tea.Msg) bool {
+	if p.table.Update(p.env, input) {
+		return true
+	}
+	changed := p.filter.Update(p.env, input)
+	if changed {
+		p.applyFilter()
+	}
+	return changed
+}
+
+// addTo draws the list, with a note that shows until something is typed.
+func (p *picker) addTo(view *screen.View, size screen.Size, note string) {
+	muted := p.env.Theme.Muted
+	if len(p.names) == 0 {
+		view.Add(widget.Paragraph(muted, "Your roles in this laboratory include no application. Ask your Labgate administrator.", size.Width)...)
+		return
+	}
+	count := note
+	if p.Typing() {
+		count = fmt.Sprintf("%d of %d", len(p.table.Rows()), len(p.names))
+	}
+	p.filter.AddTo(view, p.env, muted.Render(count), size.Width)
+	view.Add(p.table.View(p.env, screen.Size{Width: size.Width, Height: size.Height - len(view.Lines)})...)
+	if len(p.table.Rows()) == 0 {
+		view.Add(muted.Render("  None of your applications matches. Press Esc to see them all."))
+	}
+}

@@ -1,0 +1,171 @@
+package login
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
+)
+
+// retryEvery spaces out questions to a server that is not answering.
+const retryEvery = 2 * time.Second
+
+func (s *Screen) takesNoPassword() bool {
+	return s.env.Login.Flows != nil && !slices.Contains(s.env.Login.Flows, client.FlowPassword)
+}
+
+// fallback gives the first sign-in that the site offers, or "".
+func (s *Screen) fallback() client.Flow { return s.env.Login.After(client.FlowPassword) }
+
+// fallBack moves on from a password that was not enough.
+func (s *Screen) fallBack(refusal error) {
+	screen.Fetch(s.env, "Starting the sign-in", s.env.Client.LoginOptions, func(options client.LoginOptions) {
+		if *s.env.Login = options; s.fallback() == "" {
+			s.refused(refusal)
+			return
+		}
+		if client.CodeOf(refusal) == client.CodeSignInRequired {
+			s.signIn(s.fallback(), "")
+		} else {
+			s.signIn(s.fallback(), "Microsoft needs more than your password.")
+		}
+	})
+}
+
+// signIn starts a sign-in, or the next if the tenant refuses that one.
+func (s *Screen) signIn(flow client.Flow, why string) {
+	s.password = widget.NewMaskedField()
+	request := client.SignInRequest{User: s.code.Value(), Flow: flow, Terminal: s.env.Machine.Name}
+	screen.Call(s.env, "Starting the sign-in",
+		func(ctx context.Context) (client.SignIn, error) { return s.env.Client.StartSignIn(ctx, request) },
+		func(started client.SignIn, err error) {
+			if err != nil {
+				s.signInFailed(flow, why, err)
+				return
+			}
+			w := &waiting{login: s, env: s.env, flow: flow, why: why, SignIn: started, code: widget.NewQR(s.env, started.Address), ends: s.env.Now().Add(started.Life())}
+			// The login under it has no deadline while the sign-in has its own.
+			s.deadline = time.Time{}
+			s.env.TakeHeld()
+			s.env.Push(w)
+			w.Expire()
+		})
+}
+
+func (s *Screen) signInFailed(flow client.Flow, why string, err error) {
+	switch next := s.env.Login.After(flow); {
+	case client.CodeOf(err) == client.CodeSignInInterrupted:
+		s.signIn(flow, "The server restarted, so here is a new code.")
+	case next != "" && (client.CallsForAnotherFlow(err) || client.CodeOf(err) == client.CodeIdentityMisconfigured):
+		s.signIn(next, why)
+	default:
+		s.refused(err)
+	}
+}
+
+// waiting is the screen of a sign-in that is under way.
+type waiting struct {
+	client.SignIn
+	login *Screen
+	env   *screen.Env
+	flow  client.Flow
+	why   string
+	code  widget.QR
+
+	// The countdown changes at tick, and the server is next asked at nextAsk.
+	ends, tick, nextAsk time.Time
+	asking, over        bool
+}
+
+func (*waiting) Title() string { return "" }
+
+func (*waiting) Selectable() {}
+
+func (w *waiting) Deadline() time.Time { return w.tick }
+
+func (w *waiting) Expire() {
+	now := w.env.Now()
+	left := w.ends.Sub(now)
+	if left <= 0 {
+		w.login.Clear()
+		w.env.Notify(screen.Info, "The sign-in was not finished in time. Start again.")
+		return
+	}
+	if w.tick = now.Add((left-1)%time.Second + 1); !w.asking && !now.Before(w.nextAsk) {
+		w.ask()
+	}
+}
+
+func (w *waiting) ask() {
+	w.asking = true
+	screen.Listen(w.env, func(ctx context.Context) (client.SignInState, error) { return w.env.Client.SignInState(ctx, w.Handle) },
+		func(state client.SignInState, err error) {
+			switch w.asking = false; {
+			case w.over:
+			case client.IsOutage(err) && client.CodeOf(err) != client.CodeIdentityUnavailable:
+				w.nextAsk = w.env.Now().Add(retryEvery)
+			case err == nil && state.Login == nil:
+				w.ask()
+			case err == nil:
+				w.over = true
+				w.env.Remove(w)
+				w.login.proved(*state.Login)
+			default:
+				w.over = true
+				w.env.Remove(w)
+				w.login.signInFailed(w.flow, w.why, err)
+			}
+		})
+}
+
+// Close tells the server, so that whoever signs in later opens nothing.
+func (w *waiting) Close() {
+	if !w.over {
+		w.over = true
+		w.env.Errand(func(ctx context.Context) { _ = w.env.Client.CancelSignIn(ctx, w.Handle) }) // It runs out by itself.
+	}
+}
+
+func (w *waiting) Update(input tea.Msg) {
+	switch next := w.env.Login.After(w.flow); {
+	case screen.Pressed(input, w.env.Keys.Back):
+		w.login.Clear()
+		w.env.Notify(screen.Info, "The sign-in was cancelled.")
+	case screen.Pressed(input, w.env.Keys.New) && next != "":
+		w.env.Remove(w)
+		w.login.signIn(next, w.why)
+	}
+}
+
+func (w *waiting) Hints() []keys.Hint {
+	hints := []keys.Hint{keys.As(w.env.Keys.Back, "cancel")}
+	if w.env.Login.After(w.flow) != "" {
+		hints = append(hints, keys.As(w.env.Keys.New, "blocked? Try another way"))
+	}
+	return hints
+}
+
+func (w *waiting) View(size screen.Size) screen.View {
+	styles := w.env.Theme
+	return screen.View{Lines: w.code.View(size, func(width int, withCode bool) []string {
+		open, status := "1. In a browser on any device, open", "Waiting for you. "+widget.Countdown(w.ends.Sub(w.env.Now()))+" left."
+		if withCode {
+			open = "1. Scan the code, or open"
+		}
+		if !w.nextAsk.IsZero() && !w.asking {
+			status = "The server is not answering. Retrying…"
+		}
+		return slices.Concat(
+			widget.Paragraph(styles.Strong, strings.TrimSpace(w.why+" Sign in as "+strings.ToUpper(strings.TrimSpace(w.login.code.Value()))+"."), width), []string{""},
+			widget.Wrap(open, width), widget.Paragraph(styles.Accent, w.Address, width), []string{""},
+			widget.Wrap("2. Type this code there", width), widget.Paragraph(styles.Heading, w.Code, width), []string{""},
+			widget.Paragraph(styles.Muted, status, width))
+	})}
+}

@@ -1,0 +1,245 @@
+// Package matrix edits a role's rights, as a table of rights by levels.
+package matrix
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/keys"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
+)
+
+// place is what a person has done on the screen. It holds nothing of the role.
+type place struct {
+	tab    int
+	filter string
+	edits  []map[string]string
+}
+
+type editor struct {
+	env     *screen.Env
+	role    string
+	version int64
+	// readOnly is why the session may not change the role, if it may not.
+	readOnly string
+	sheets   []*sheet
+	current  int
+	filter   *widget.Filter
+	table    widget.Table[right]
+}
+
+// Open shows a role's rights.
+func Open(env *screen.Env, role string) { open(env, role, place{}, func() {}) }
+
+func open(env *screen.Env, role string, from place, opened func()) {
+	screen.Fetch(env, "Loading the role", func(ctx context.Context) (*editor, error) {
+		catalog, catalogErr := env.Client.Catalog(ctx)
+		rights, rightsErr := env.Client.RoleRights(ctx, role)
+		record, err := env.Client.Record(ctx, "ROLE", role)
+		e := &editor{env: env, role: role, version: rights.Version, sheets: newSheets(catalog, rights), filter: widget.NewFilter("Filter")}
+		for _, action := range record.Actions {
+			if action.Method == "Update" {
+				e.readOnly = action.Refusal
+			}
+		}
+		return e, cmp.Or(catalogErr, rightsErr, err)
+	}, func(e *editor) {
+		for i, edits := range from.edits {
+			for pattern, level := range edits {
+				if e.sheets[i].stored != nil {
+					e.sheets[i].set(pattern, level)
+				}
+			}
+		}
+		e.filter.Set(from.filter)
+		e.showTab(from.tab)
+		env.Push(e)
+		opened()
+	})
+}
+
+func (e *editor) place() place {
+	p := place{tab: e.current, filter: e.filter.Value()}
+	for _, s := range e.sheets {
+		p.edits = append(p.edits, s.edits)
+	}
+	return p
+}
+
+func (e *editor) Bookmark() func(*screen.Env) {
+	role, p := e.role, e.place()
+	return func(env *screen.Env) { open(env, role, p, func() {}) }
+}
+
+func (e *editor) sheet() *sheet { return e.sheets[e.current] }
+
+var headings = map[string]string{unset: "unset", "lab-only": "lab", "org-only": "org", "lab-and-org": "both", "read-write": "write"}
+
+func (e *editor) showTab(index int) {
+	e.current = (index + len(e.sheets)) % len(e.sheets)
+	s := e.sheet()
+	e.table.Columns = []widget.Column[right]{{Title: "Right", Cell: func(r right) string { return r.label }}}
+	for _, level := range s.levels {
+		heading := cmp.Or(headings[level], level)
+		e.table.Columns = append(e.table.Columns, widget.Column[right]{
+			Title: heading,
+			Cell:  func(r right) string { return strings.Repeat(" ", (len(heading)-1)/2) + mark(s, r, level) },
+			Dim:   func(r right) bool { return s.entry(r.pattern) != level || level == unset },
+		})
+	}
+	e.table.Columns = append(e.table.Columns, widget.Column[right]{Title: " ", Cell: func(r right) string {
+		if _, edited := s.edits[r.pattern]; edited {
+			return "*"
+		}
+		return ""
+	}})
+	e.table.Load(s.rights)
+	e.applyFilter()
+}
+
+func mark(s *sheet, r right, level string) string {
+	switch effective, _ := s.effective(r.pattern); {
+	case s.entry(r.pattern) == level:
+		return "●"
+	case !slices.Contains(r.levels, level):
+		return " "
+	case effective == level:
+		return "○"
+	default:
+		return "·"
+	}
+}
+
+// applyFilter also finds a right by its own level, and by the word "listed" if it has one.
+func (e *editor) applyFilter() {
+	s := e.sheet()
+	if s.stored == nil {
+		e.table.Show(nil)
+		return
+	}
+	e.table.Show(widget.Containing(s.rights, e.filter.Value(), func(r right) string {
+		if level := s.entry(r.pattern); level != unset {
+			return r.label + " listed " + level
+		}
+		return r.label
+	}))
+}
+
+func (e *editor) Title() string { return "Rights" }
+func (e *editor) Typing() bool  { return e.filter.Typing() }
+
+func (e *editor) Unsaved() bool {
+	return slices.ContainsFunc(e.sheets, func(s *sheet) bool { return len(s.edits) > 0 })
+}
+
+func (e *editor) Update(input tea.Msg) {
+	switch k := e.env.Keys; {
+	case screen.Pressed(input, k.Next):
+		e.showTab(e.current + 1)
+	case screen.Pressed(input, k.Previous):
+		e.showTab(e.current - 1)
+	case screen.Pressed(input, k.Right):
+		e.step(1)
+	case screen.Pressed(input, k.Left):
+		e.step(-1)
+	case screen.Pressed(input, k.Save):
+		e.preview()
+	case e.table.Update(e.env, input):
+	case e.filter.Update(e.env, input):
+		e.applyFilter()
+	case screen.Pressed(input, k.Back):
+		dialog.Leave(e.env, e.Unsaved())
+	}
+}
+
+func (e *editor) step(by int) {
+	if r, selected := e.table.Selected(); e.readOnly != "" {
+		e.env.Notify(screen.Failure, e.readOnly)
+	} else if selected {
+		e.sheet().step(r, by)
+	}
+}
+
+func (e *editor) preview() {
+	if !e.Unsaved() {
+		e.env.Notify(screen.Info, "Nothing has been changed. Use ← and → to change the selected right.")
+		return
+	}
+	change := changeOf(e.sheets, e.version)
+	e.send("Working out the effect", change, e.env.Client.PreviewRoleRights, func(impact client.Impact) {
+		dialog.Review(e.env, "Save", impact.Lines(), func() {
+			e.send("Saving", change, e.env.Client.SetRoleRights, func(client.Impact) {
+				e.env.Remove(e)
+				e.env.Notify(screen.Success, "Saved. The role's holders get these rights at their next login.")
+			})
+		})
+	})
+}
+
+func (e *editor) send(label string, change client.RoleRights, call func(context.Context, string, client.RoleRights) (client.Impact, error), then func(client.Impact)) {
+	screen.Call(e.env, label, func(ctx context.Context) (client.Impact, error) { return call(ctx, e.role, change) }, func(impact client.Impact, err error) {
+		switch {
+		case client.CodeOf(err) == client.CodeVersionConflict:
+			open(e.env, e.role, e.place(), func() {
+				e.env.Remove(e)
+				e.env.Notify(screen.Failure, "Someone else changed this role first, so nothing was saved. Your edits now lie over their version: check them, and save again.")
+			})
+		case err != nil:
+			e.env.Fail(err)
+		default:
+			then(impact)
+		}
+	})
+}
+
+func (e *editor) Hints() []keys.Hint {
+	k := e.env.Keys
+	return []keys.Hint{
+		keys.Of(k.Adjust).Unless(e.readOnly), keys.Of(k.Save).Unless(e.readOnly), keys.As(k.Next, "next list"), e.filter.BackHint(e.env), keys.Of(k.Move),
+	}
+}
+
+func (e *editor) View(size screen.Size) (view screen.View) {
+	muted := e.env.Theme.Muted
+	titles := make([]string, len(e.sheets))
+	for i, s := range e.sheets {
+		if titles[i] = s.title; len(s.edits) > 0 {
+			titles[i] += " *"
+		}
+	}
+	view.Add(widget.Tabs(e.env, titles, e.current))
+	e.filter.AddTo(&view, e.env, muted.Render(`"listed" finds its entries`), size.Width)
+	r, selected := e.table.Selected()
+	switch {
+	case e.sheet().stored == nil:
+		view.Add("", muted.Render("  Your roles here hide this list."))
+	case !selected:
+		view.Add("", muted.Render("  Nothing matches. Press Esc to see it all."))
+	default:
+		view.Add(e.table.View(e.env, screen.Size{Width: size.Width, Height: size.Height - len(view.Lines) - 1})...)
+		view.Add(make([]string, max(0, size.Height-1-len(view.Lines)))...)
+		view.Add(muted.Render(widget.Clip(e.meaning(r), size.Width)))
+	}
+	return view
+}
+
+func (e *editor) meaning(r right) string {
+	switch level, from := e.sheet().effective(r.pattern); {
+	case from == "":
+		return r.pattern + ": no entry, so this role does not give it."
+	case from == r.pattern:
+		return r.pattern + ": " + level + "."
+	case !slices.Contains(r.levels, level) && level != "lab-and-org":
+		return fmt.Sprintf("%s: none, as it is all or nothing, and %s is %s.", r.pattern, from, level)
+	default:
+		return fmt.Sprintf("%s: %s, from %s (○).", r.pattern, level, from)
+	}
+}

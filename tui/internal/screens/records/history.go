@@ -1,0 +1,41 @@
+package records
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
+)
+
+func openHistory(env *screen.Env, class client.Class, code string) {
+	screen.Fetch(env, "Loading the history",
+		func(ctx context.Context) (client.History, error) { return env.Client.History(ctx, class.Code, code) },
+		func(past client.History) {
+			dialog.Show(env, history, func(width int) (lines []string) {
+				for _, revision := range past.Revisions {
+					lines = append(append(lines, drawRevision(env, class, revision, width)...), "")
+				}
+				return lines
+			})
+		})
+}
+
+func drawRevision(env *screen.Env, class client.Class, revision client.Revision, width int) []string {
+	heading := revision.Method + "  " + revision.User
+	if !revision.Time.IsZero() {
+		heading += "  " + widget.Moment(revision.Time)
+	}
+	var pairs []widget.Pair
+	for _, change := range revision.Changes {
+		name, kind := labelOf(class, change.Attribute)
+		text := cmp.Or(widget.Value(change.New, kind), "–")
+		if change.Old != "" {
+			text = widget.Value(change.Old, kind) + " → " + text
+		}
+		pairs = append(pairs, widget.Pair{Label: "  " + name, Value: text})
+	}
+	return append([]string{env.Theme.Heading.Render(widget.Clip(heading, width))}, widget.Pairs(env, pairs, width)...)
+}

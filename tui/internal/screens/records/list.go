@@ -1,0 +1,112 @@
+// Package records is the screens of a class of records: the search table, a
+// record's detail, and its forms. What is allowed, and why not, comes from the
+// server.
+package records
+
+import (
+	"cmp"
+	"context"
+	"strings"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/form"
+	"github.com/labgate/labgate/tui/internal/parts/listing"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
+)
+
+type list struct {
+	*listing.List[client.Record]
+	env   *screen.Env
+	class client.Class
+	sort  string
+}
+
+// Open shows a class's records.
+func Open(env *screen.Env, launch client.Launch) { openList(env, launch.Application, "", "") }
+
+func withClass(env *screen.Env, code string, then func(client.Class)) {
+	screen.Fetch(env, "Loading", func(ctx context.Context) (client.Class, error) { return env.Client.Class(ctx, code) }, then)
+}
+
+func openList(env *screen.Env, app client.Application, query, sort string) {
+	withClass(env, app.Class, func(class client.Class) {
+		l := &list{env: env, class: class, sort: sort}
+		spec := l.spec(app.Name, func(code string) { openDetail(env, class, code) })
+		spec.New, spec.More = func() dialog.Choice { return l.choiceOf(findAction(class.Actions, create)) }, l.menu
+		spec.Bookmark = func(query string) func(*screen.Env) {
+			sort := l.sort
+			return listing.Relaunch(app, func(env *screen.Env, app client.Application, query string) { openList(env, app, query, sort) })(query)
+		}
+		l.List = listing.Open(env, spec, query)
+	})
+}
+
+// Picker gives a form.Field's Pick, which finds the code of a record of a class.
+func Picker(env *screen.Env, class, title string) func(picked func(code string)) {
+	return func(picked func(string)) {
+		withClass(env, class, func(class client.Class) {
+			l := &list{env: env, class: class}
+			spec := l.spec("Find "+strings.ToLower(title), func(code string) {
+				env.Pop()
+				picked(code)
+			})
+			spec.Verb = "pick"
+			l.List = listing.Open(env, spec, "")
+		})
+	}
+}
+
+func (l *list) spec(title string, choose func(code string)) listing.Spec[client.Record] {
+	return listing.Spec[client.Record]{
+		Title: title, Empty: "There are no records here yet.", Refused: choose,
+		Find: func(request listing.Request[client.Record]) listing.Work[client.Record] {
+			search := request.Search()
+			search.Sort = l.sort
+			return func(ctx context.Context) (listing.Page[client.Record], error) {
+				page, err := l.env.Client.Search(ctx, l.class.Code, search)
+				return listing.Page[client.Record]{Rows: page.Records, More: page.More}, err
+			}
+		},
+		Variant: func() string { return l.sort },
+		Columns: func() []widget.Column[client.Record] { return columns(l.class, l.sort) },
+		Same:    func(a, b client.Record) bool { return a.Code() == b.Code() },
+		Choose: func(record client.Record) {
+			if record.Code() == "" {
+				l.env.Notify(screen.Failure, "Your roles here hide the code of these records, so they cannot be opened.")
+				return
+			}
+			choose(record.Code())
+		},
+	}
+}
+
+func (l *list) choiceOf(action client.Action) dialog.Choice {
+	return dialog.Choice{Label: label(action.Method), Note: action.Summary, Unavailable: action.Refusal, Do: func() {
+		task{class: l.class.Code, method: action.Method}.open(l.env, form.Draft{})
+	}}
+}
+
+func (l *list) menu() (choices []dialog.Choice) {
+	for _, action := range l.class.Actions {
+		choices = append(choices, l.choiceOf(action))
+	}
+	var orders []dialog.Choice
+	for _, attribute := range l.class.Attributes {
+		if attribute.Unsorted {
+			continue
+		}
+		order := dialog.Choice{Label: attribute.Label}
+		sort := attribute.Name
+		if sort == cmp.Or(l.sort, "code") {
+			order.Note, sort = "reverse the order", "-"+sort
+		}
+		order.Do = func() { l.sort = sort }
+		orders = append(orders, order)
+	}
+	return append(choices, dialog.Choice{
+		Label: "Sort", Note: "Order the list by another attribute", Unavailable: l.Refusal(),
+		Do: func() { dialog.Ask(l.env, "Sort", "Sort by", orders...) },
+	})
+}

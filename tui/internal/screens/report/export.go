@@ -1,0 +1,112 @@
+package report
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/text/plaintext"
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+)
+
+type format struct {
+	name, note string
+	write      func(client.Report, io.Writer) error
+}
+
+// Exports gives a choice for each format that a report can be saved in.
+func Exports(env *screen.Env, source Source) (choices []dialog.Choice) {
+	for _, f := range []format{{"CSV", "export for a spreadsheet", client.Report.WriteCSV}, {"JSON", "export for a program", client.Report.WriteJSON}} {
+		if env.Machine.Folder == "" {
+			choices = append(choices, throughTerminal(env, source, f)...)
+		} else {
+			choices = append(choices, exportAs(env, source, f))
+		}
+	}
+	return choices
+}
+
+// maxCopied is about the most that terminals take for their clipboard.
+const maxCopied = 70 << 10
+
+// throughTerminal is for a terminal that must not write files.
+func throughTerminal(env *screen.Env, source Source, f format) []dialog.Choice {
+	export := func(use func(text string)) func() {
+		return func() {
+			screen.Fetch(env, "Exporting", func(ctx context.Context) (string, error) {
+				var text strings.Builder
+				report, err := source.Run(ctx, env.Client)
+				if err == nil {
+					err = f.write(report, &text)
+				}
+				return strings.NewReplacer("\ufeff", "", "\r\n", "\n").Replace(text.String()), err
+			}, use)
+		}
+	}
+	return []dialog.Choice{
+		{Label: "Copy " + f.name, Note: "to your terminal's clipboard", Do: export(func(text string) {
+			if len(text) > maxCopied {
+				env.Notify(screen.Failure, "That is too much for a terminal's clipboard. Show it instead, or export it at a bench.")
+				return
+			}
+			env.Run(tea.SetClipboard(text))
+			env.Notify(screen.Success, "Sent to your terminal's clipboard. If nothing arrives, allow that in its settings, or choose Show.")
+		})},
+		{Label: "Show " + f.name, Note: "to select and copy by hand", Do: export(func(text string) {
+			var (
+				lines []string
+				at    int
+			)
+			dialog.Show(env, f.name, func(width int) []string {
+				if width != at {
+					lines, at = strings.Split(ansi.Hardwrap(plaintext.Lines(text), width, true), "\n"), width
+				}
+				return lines
+			})
+		})},
+	}
+}
+
+// exportAs runs the report again, so that the server checks the rights again.
+func exportAs(env *screen.Env, source Source, f format) dialog.Choice {
+	folder := env.Machine.Folder
+	// The server names the report, so its code is kept from leading out of the folder.
+	pattern := strings.ToLower(filepath.Base(source.Name) + env.Now().Format("-2006-01-02_*.") + f.name)
+	return dialog.Choice{Label: f.name, Note: f.note, Do: func() {
+		screen.Fetch(env, "Exporting", func(ctx context.Context) (string, error) {
+			report, err := source.Run(ctx, env.Client)
+			if err != nil {
+				return "", err
+			}
+			path, err := save(folder, pattern, func(w io.Writer) error { return f.write(report, w) })
+			if err != nil {
+				return "", fmt.Errorf("the report was not exported: %w; ask your administrator to check export_folder in this terminal's config", err)
+			}
+			if report.Truncated {
+				return fmt.Sprintf("Saved only the first %d rows, as %s", len(report.Rows), path), nil
+			}
+			return "Saved as " + path, nil
+		}, func(message string) { env.Notify(screen.Success, message) })
+	}}
+}
+
+// save writes a new file for its owner alone, and leaves none if it fails.
+func save(folder, pattern string, write func(io.Writer) error) (string, error) {
+	file, err := os.CreateTemp(folder, pattern)
+	if err != nil {
+		return "", err
+	}
+	if err := errors.Join(write(file), file.Close()); err != nil {
+		return "", errors.Join(err, os.Remove(file.Name()))
+	}
+	return filepath.Abs(file.Name())
+}

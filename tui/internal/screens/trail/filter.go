@@ -1,0 +1,82 @@
+package trail
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/form"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+)
+
+func filterFields() []form.Field {
+	return []form.Field{
+		{Name: "event", Label: "Event", Hint: "Such as login_failed, denied or changed."},
+		{Name: "user", Label: "User", Hint: "The code of whoever did it."},
+		{Name: "laboratory", Label: "Laboratory", Hint: "The code of where it was done."},
+		{Name: "from", Label: "From", Hint: "The first day, such as 2030-01-31."},
+		{Name: "to", Label: "To", Hint: "The last day."},
+	}
+}
+
+func (c criteria) filter() (filter client.AuditFilter, err error) {
+	filter = client.AuditFilter{Event: c["event"], User: c["user"], Laboratory: c["laboratory"]}
+	day := func(field string, later int) (time.Time, error) {
+		if c[field] == "" {
+			return time.Time{}, nil
+		}
+		start, err := time.ParseInLocation(time.DateOnly, c[field], time.Local)
+		if err != nil {
+			return start, form.Mistake(field, "write the day like 2030-01-31")
+		}
+		return start.AddDate(0, 0, later), nil
+	}
+	if filter.From, err = day("from", 0); err == nil {
+		filter.Until, err = day("to", 1)
+	}
+	return filter, err
+}
+
+// summary words the filter, if there is one.
+func (v *viewer) summary() string {
+	var parts []string
+	for _, field := range filterFields() {
+		if value := v.typed[field.Name]; value != "" {
+			parts = append(parts, field.Name+" "+value)
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return "Only: " + strings.Join(parts, ", ")
+}
+
+func (v *viewer) askFilter() {
+	fields := filterFields()
+	for i := range fields {
+		fields[i].Initial = v.typed[fields[i].Name]
+	}
+	form.Open(v.env, form.Spec{Title: "Filter", Intro: "What is left empty picks all.", Verb: "filter", Asks: true, Fields: fields, Submit: func(f *form.Form) {
+		typed := criteria{}
+		for _, field := range fields {
+			typed[field.Name] = strings.TrimSpace(f.Value(field.Name))
+		}
+		filter, err := typed.filter()
+		if err != nil {
+			f.Refuse(err)
+			return
+		}
+		trial := filter
+		trial.Limit = 1
+		screen.Call(v.env, "Searching", func(ctx context.Context) (client.AuditPage, error) { return v.env.Client.Audit(ctx, trial) },
+			func(_ client.AuditPage, err error) {
+				if err != nil {
+					f.Refuse(err)
+					return
+				}
+				v.typed, v.filter = typed, filter
+				v.env.Remove(f)
+			})
+	}}, form.Draft{})
+}

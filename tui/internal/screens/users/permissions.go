@@ -1,0 +1,110 @@
+// Package users holds a user's screens that are no ordinary record's: their
+// permissions, and their password.
+package users
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/form"
+	"github.com/labgate/labgate/tui/internal/parts/listing"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/parts/widget"
+	"github.com/labgate/labgate/tui/internal/screens/records"
+)
+
+// OpenPermissions lists a user's permissions, to grant, suspend and revoke.
+func OpenPermissions(env *screen.Env, user string) { openPermissions(env, user, "") }
+
+func openPermissions(env *screen.Env, user, query string) {
+	listing.Open(env, listing.Spec[client.Permission]{
+		Title: "Permissions", Verb: "suspend or revoke", Empty: "No permission that you can see. " + env.Keys.New.Help().Key + " grants one.",
+		Find: listing.Whole(
+			func(ctx context.Context) ([]client.Permission, error) { return env.Client.Permissions(ctx, user) },
+			func(p client.Permission) string { return labelled(p.Role) + " " + where(p) + " " + status(p) }),
+		Columns: func() []widget.Column[client.Permission] {
+			return []widget.Column[client.Permission]{
+				{Title: "Laboratory", Cell: where},
+				{Title: "Role", Cell: func(p client.Permission) string { return labelled(p.Role) }},
+				{Title: "Status", Cell: status},
+			}
+		},
+		Same:   func(a, b client.Permission) bool { return a.Role == b.Role && a.Laboratory == b.Laboratory },
+		Choose: func(p client.Permission) { offerChanges(env, user, p) },
+		New: func() dialog.Choice {
+			return dialog.Choice{Label: "Grant", Do: func() { openGrant(env, user, form.Draft{}) }}
+		},
+		Bookmark: func(query string) func(*screen.Env) {
+			return func(env *screen.Env) { openPermissions(env, user, query) }
+		},
+	}, query)
+}
+
+func labelled(n client.Named) string {
+	if n.Name == "" {
+		return n.Code
+	}
+	return n.Name + " (" + n.Code + ")"
+}
+
+func where(p client.Permission) string {
+	if p.Laboratory.Code == client.AllLaboratories {
+		return "Every laboratory (*)"
+	}
+	return labelled(p.Laboratory)
+}
+
+func status(p client.Permission) string {
+	switch {
+	case p.Suspended:
+		return "suspended"
+	case p.RoleSuspended:
+		return "role suspended"
+	default:
+		return "granted"
+	}
+}
+
+func offerChanges(env *screen.Env, user string, p client.Permission) {
+	toggle := dialog.Choice{Label: "Suspend", Note: "it stays listed, but does not count", Unavailable: p.Refusal}
+	if p.Suspended {
+		toggle.Label, toggle.Note = "Reinstate", "it counts again from the next login"
+	}
+	toggle.Do = func() {
+		screen.Act(env, toggle.Label+": done.", func(ctx context.Context) error {
+			return env.Client.SetPermission(ctx, user, p.Laboratory.Code, p.Role.Code, client.PermissionState{Suspended: !p.Suspended})
+		})
+	}
+	dialog.Ask(env, "Permission", fmt.Sprintf("%s holds %s in %s.", user, labelled(p.Role), where(p)),
+		dialog.Choice{Label: "Cancel"}, toggle,
+		dialog.Choice{Label: "Revoke", Note: "take it away", Unavailable: p.Refusal, Do: func() {
+			screen.Act(env, "Revoked.", func(ctx context.Context) error {
+				return env.Client.RevokePermission(ctx, user, p.Laboratory.Code, p.Role.Code)
+			})
+		}})
+}
+
+func openGrant(env *screen.Env, user string, draft form.Draft) {
+	form.Open(env, form.Spec{
+		Title: "Grant", Verb: "grant", Intro: "Give " + user + " a role. It counts from their next login.",
+		Fields: []form.Field{
+			{Name: "role", Label: "Role", Required: true, Hint: "The code of a role.", Pick: records.Picker(env, "ROLE", "role")},
+			{
+				Name: "laboratory", Label: "Laboratory", Required: true, Initial: env.Session.Laboratory.Code,
+				Hint: "The code of a laboratory, or * for every one.", Pick: records.Picker(env, "LABORATORY", "laboratory"),
+			},
+		},
+		Reopen: func(env *screen.Env, draft form.Draft) { openGrant(env, user, draft) },
+		Submit: func(f *form.Form) {
+			if !f.Complete() {
+				return
+			}
+			role, laboratory := f.Value("role"), f.Value("laboratory")
+			f.Save("Granted.", func(ctx context.Context) error {
+				return env.Client.SetPermission(ctx, user, laboratory, role, client.PermissionState{})
+			})
+		},
+	}, draft)
+}
