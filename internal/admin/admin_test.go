@@ -4,10 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
-	"strings"
 	"testing"
-
-	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/dev/sitetest"
@@ -109,11 +106,4 @@ func setTimeout(scope, owner string) act {
 	return func(ctx context.Context, api *client.Client) error {
 		return api.SetPreference(ctx, client.PreferenceChange{PreferenceKey: timeoutOf(scope, owner), Value: "30"})
 	}
-}
-
-func exported(t *testing.T, s *sitetest.Site) string {
-	t.Helper()
-	var text strings.Builder
-	require.NoError(t, s.Export(t.Context(), &text))
-	return text.String()
 }

@@ -86,7 +86,7 @@ func TestAPreviewSaysWhoGainsAndLosesAndChangesNothing(t *testing.T) {
 	admin, operator := s.As("ADMIN1", "PER"), s.As("OPER1", "ADL")
 	rights, err := admin.RoleRights(t.Context(), "STEWARD")
 	require.NoError(t, err)
-	before := exported(t, s)
+	before := s.Exported()
 	entries := len(s.Trail())
 
 	rights.Methods, rights.Applications = map[string]string{"UNIT.*": "org-only", "UNIT.Delete": "none", "RESULT.Read": "full"}, []string{"SOP", "ICP"}
@@ -106,6 +106,6 @@ SPLIT1 in PER:
 	require.NoError(t, err)
 	require.Equal(t, 2, outcome.Impact.Users)
 	require.Len(t, s.Trail(), entries)
-	require.Equal(t, before, exported(t, s))
+	require.Equal(t, before, s.Exported())
 	require.NoError(t, second(operator.Session(t.Context())))
 }

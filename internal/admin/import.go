@@ -7,6 +7,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/admin/sitechange"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/site"
 )
@@ -17,7 +18,7 @@ var importingUsers = []need{
 }
 
 // IsImport reports whether a method, named in any letter case, takes a file.
-func (r *Register) IsImport(method string) bool {
+func (r *Repository) IsImport(method string) bool {
 	return r.class.Code == classes.User && strings.EqualFold(method, client.ActionImportUsers)
 }
 
@@ -33,15 +34,15 @@ func ReadUserList(ctx context.Context, text string) (*site.UserList, error) {
 
 // ImportUsers adds and changes users, all or nothing, in a write transaction. It takes
 // USER.Create and USER.Update site-wide, with every attribute that a list can set.
-func (d *Desk) ImportUsers(list *site.UserList) (client.Outcome, error) {
-	if err := d.require(importingUsers...); err != nil {
+func (adm *Administrator) ImportUsers(list *site.UserList) (client.Outcome, error) {
+	if err := adm.require(importingUsers...); err != nil {
 		return client.Outcome{}, err
 	}
-	p, err := planWhole(d.tx, list.Edit)
+	p, err := sitechange.ToWholeSite(adm.tx, list.Edit)
 	if err != nil {
 		return client.Outcome{}, nothingImported(err)
 	}
-	return client.Outcome{Count: len(p.changes), Note: list.Note()}, d.commit(p)
+	return client.Outcome{Count: len(p.Changes), Note: list.Note()}, adm.commit(p)
 }
 
 func nothingImported(err error) error {

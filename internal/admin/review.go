@@ -12,7 +12,7 @@ import (
 
 // Review is the users that a session may review, as far as it may see them.
 type Review struct {
-	desk *Desk
+	adm *Administrator
 	// Laboratory is the one that the review is held to, or "" for the whole site.
 	Laboratory string
 	// KnowsSuspendedRoles is false if the session may not see which roles are
@@ -29,20 +29,20 @@ type Reviewed struct {
 
 // Review refuses a session that lacks USER.Search, USER.Read or AUDIT.Search. It
 // covers the site only if all three are held site-wide.
-func (d *Desk) Review() (Review, error) {
+func (adm *Administrator) Review() (Review, error) {
 	needs := []need{
 		here(classes.User, classes.Search, classes.Code, permissions, suspended),
 		here(classes.User, classes.Read),
 		here(classes.Audit, classes.Search),
 	}
-	if err := d.require(needs...); err != nil {
+	if err := adm.require(needs...); err != nil {
 		return Review{}, err
 	}
-	review := Review{desk: d, KnowsSuspendedRoles: d.shows(classes.Role, suspended)}
+	review := Review{adm: adm, KnowsSuspendedRoles: adm.shows(classes.Role, suspended)}
 	for _, n := range needs {
 		n.siteWide = true
-		if !d.can(n) {
-			review.Laboratory = d.session.Laboratory.Code
+		if !adm.can(n) {
+			review.Laboratory = adm.session.Laboratory.Code
 		}
 	}
 	return review, nil
@@ -50,11 +50,11 @@ func (d *Desk) Review() (Review, error) {
 
 // EachUser passes on the users by code, until take wants no more.
 func (r Review) EachUser(take func(Reviewed) (more bool)) error {
-	d := r.desk
+	adm := r.adm
 	var roles map[string]site.Role
 	if r.KnowsSuspendedRoles {
 		var err error
-		if roles, err = site.Roles(d.tx); err != nil {
+		if roles, err = site.Roles(adm.tx); err != nil {
 			return err
 		}
 	}
@@ -62,7 +62,7 @@ func (r Review) EachUser(take func(Reviewed) (more bool)) error {
 	if r.Laboratory != "" {
 		laboratories = []string{r.Laboratory, access.Wildcard}
 	}
-	for user, err := range site.EachUser(d.tx, laboratories...) {
+	for user, err := range site.EachUser(adm.tx, laboratories...) {
 		if err != nil {
 			return err
 		}
@@ -80,9 +80,9 @@ func (r Review) EachUser(take func(Reviewed) (more bool)) error {
 func (r Review) visible(user site.User) site.User {
 	shown := site.User{Code: user.Code, Suspended: user.Suspended, Permissions: user.Permissions}
 	if r.Laboratory != "" {
-		shown.Permissions = r.desk.heldHere(user.Permissions)
+		shown.Permissions = r.adm.heldHere(user.Permissions)
 	}
-	if r.desk.shows(classes.User, classes.Name) {
+	if r.adm.shows(classes.User, classes.Name) {
 		shown.Name = user.Name
 	}
 	return shown
@@ -90,9 +90,9 @@ func (r Review) visible(user site.User) site.User {
 
 func (r Review) lastLogin(user string) (time.Time, error) {
 	if r.Laboratory != "" {
-		return audit.LastEntered(r.desk.tx, user, r.Laboratory)
+		return audit.LastEntered(r.adm.tx, user, r.Laboratory)
 	}
-	last, found, err := audit.LastLogin(r.desk.tx, user)
+	last, found, err := audit.LastLogin(r.adm.tx, user)
 	if !found {
 		return time.Time{}, err
 	}

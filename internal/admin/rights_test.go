@@ -73,16 +73,16 @@ func TestASiteWideChangeTakesItsRightThroughAStar(t *testing.T) {
 			readOnly := holding(s, "*", `"*" = "full"`, fmt.Sprintf(`%s, %q = "read"`, everyAttribute, change.attribute))
 			require.Contains(t, forbidden(t, change.do(t.Context(), readOnly)), "changing "+change.attribute)
 		}
-		before, denials := exported(t, s), len(s.Trail(audit.Denied))
+		before, denials := s.Exported(), len(s.Trail(audit.Denied))
 		require.Contains(t, forbidden(t, change.do(t.Context(), perth)), "every laboratory (*)")
 		require.Contains(t, forbidden(t, change.do(t.Context(), withAnotherStar)), "every laboratory (*)")
-		require.Equal(t, before, exported(t, s))
+		require.Equal(t, before, s.Exported())
 		require.Len(t, s.Trail(audit.Denied), denials+2)
 
 		mend := s.BreakAudit()
 		sitetest.Refused(t, change.do(t.Context(), admin), http.StatusServiceUnavailable, client.CodeUnavailable)
 		mend()
-		require.Equal(t, before, exported(t, s), "without its entry, the act must not happen")
+		require.Equal(t, before, s.Exported(), "without its entry, the act must not happen")
 
 		entries := len(s.Trail())
 		require.NoError(t, change.do(t.Context(), admin))
@@ -231,13 +231,13 @@ func TestTheLastAdministratorCannotBeRemoved(t *testing.T) {
 	}
 	s := sitetest.New(t, perthAdmin, `laboratories = [{ code = "ADL", available_for_login = false }, { code = "AKL", available_for_login = false }]
 		users = [{ code = "LEFT1", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`)
-	admin, before := s.As("ADMIN1", "PER"), exported(t, s)
+	admin, before := s.As("ADMIN1", "PER"), s.Exported()
 	for name, way := range ways {
 		t.Log(name)
 		sitetest.Refused(t, way(t.Context(), admin), http.StatusConflict, client.CodeLastAdministrator)
 	}
 	require.ErrorContains(t, update("APPLICATION", "ROLES", values{"kind": "program"})(t.Context(), admin), "only be renamed")
-	require.Equal(t, before, exported(t, s))
+	require.Equal(t, before, s.Exported())
 
 	require.NoError(t, create("USER", values{"code": "HEIR1", "name": "Sample"})(t.Context(), admin))
 	require.NoError(t, grant("HEIR1", "*", "ADMIN")(t.Context(), admin))

@@ -7,6 +7,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/admin/sitechange"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/site"
 )
@@ -14,8 +15,8 @@ import (
 // roleLists are the attributes that hold a role's rights.
 var roleLists = []string{"applications", "methods", "attributes"}
 
-func roleLedger() ledger {
-	return reading(ledger{
+func roleMapping() mapping {
+	return reading(mapping{
 		byAction: append([]string{suspended}, roleLists...),
 		file: func(code string, g given) site.File {
 			return site.File{Roles: []site.RoleEntry{{Code: code, Name: g.text(classes.Name)}}}
@@ -34,7 +35,7 @@ func roleLedger() ledger {
 		}}, suspension(classes.Role,
 			client.Action{Summary: "Make the role count for no one", Previewed: true},
 			client.Action{Summary: "Make the role count again", Previewed: true},
-			func(r *Register, f found, suspend, dryRun bool) (client.Outcome, error) {
+			func(r *Repository, f found, suspend, dryRun bool) (client.Outcome, error) {
 				impact, err := r.changeRole(site.RoleEntry{Code: f.code, Suspended: &suspend}, dryRun)
 				if dryRun {
 					return client.Outcome{Impact: &impact}, err
@@ -42,8 +43,8 @@ func roleLedger() ledger {
 				return r.outcome(f.code, err)
 			})),
 	},
-		func(_ *Desk, s *site.Site) map[string]site.Role { return s.Roles },
-		func(_ *Desk, role site.Role) client.Values {
+		func(_ *Administrator, s *site.Site) map[string]site.Role { return s.Roles },
+		func(_ *Administrator, role site.Role) client.Values {
 			values := named(role.Code, role.Name)
 			values[suspended], values["applications"] = yesNo(role.Suspended), listOf(role.Applications)
 			values["methods"], values["attributes"] = entriesText(role.Methods), entriesText(role.Attributes)
@@ -59,7 +60,7 @@ func entriesText[L fmt.Stringer](rights map[string]L) client.Value {
 	return listOf(entries)
 }
 
-func copyRole(r *Register, f found, arguments client.Arguments) (client.Outcome, error) {
+func copyRole(r *Repository, f found, arguments client.Arguments) (client.Outcome, error) {
 	g, err := r.accept(classes.SaveAs, arguments.Attributes)
 	if err == nil {
 		err = r.requireFree(g[classes.Code])
@@ -74,7 +75,7 @@ func copyRole(r *Register, f found, arguments client.Arguments) (client.Outcome,
 	return r.outcome(g[classes.Code], err)
 }
 
-func deleteRole(r *Register, f found, _ client.Arguments) (none client.Outcome, err error) {
+func deleteRole(r *Repository, f found, _ client.Arguments) (none client.Outcome, err error) {
 	before, err := site.LoadPart(r.tx, site.Part{Role: f.code})
 	if err != nil {
 		return none, err
@@ -89,33 +90,33 @@ func deleteRole(r *Register, f found, _ client.Arguments) (none client.Outcome, 
 	}
 	after := before.Clone()
 	delete(after.Roles, f.code)
-	return none, r.commit(planOf(before, after))
+	return none, r.commit(sitechange.Between(before, after))
 }
 
 // changeRole makes a change that has been authorised, and says who gains and loses what.
-func (d *Desk) changeRole(entry site.RoleEntry, dryRun bool) (client.Impact, error) {
-	before, err := site.LoadPart(d.tx, site.Part{Role: entry.Code})
+func (adm *Administrator) changeRole(entry site.RoleEntry, dryRun bool) (client.Impact, error) {
+	before, err := site.LoadPart(adm.tx, site.Part{Role: entry.Code})
 	if err != nil {
 		return client.Impact{}, err
 	}
-	p, err := planEdit(d.tx, before, site.NewEdit(site.File{Roles: []site.RoleEntry{entry}}))
+	p, err := sitechange.To(adm.tx, before, site.NewEdit(site.File{Roles: []site.RoleEntry{entry}}))
 	if err != nil {
 		return client.Impact{}, err
 	}
-	impact := d.readableImpact(site.Impact(p.before, p.after))
+	impact := adm.readableImpact(site.Impact(p.Before, p.After))
 	if dryRun {
-		return impact, d.tx.Rehearse(func() error { return d.commit(p) })
+		return impact, adm.tx.Rehearse(func() error { return adm.commit(p) })
 	}
-	return impact, d.commit(p)
+	return impact, adm.commit(p)
 }
 
 // readableImpact leaves out the holders and rights that the session may not read.
-func (d *Desk) readableImpact(impact client.Impact) client.Impact {
-	hidden := func(shift client.Shift) bool { return !d.shows(classes.Role, shift.Kind+"s") }
+func (adm *Administrator) readableImpact(impact client.Impact) client.Impact {
+	hidden := func(shift client.Shift) bool { return !adm.shows(classes.Role, shift.Kind+"s") }
 	for i := range impact.Effects {
 		effect := &impact.Effects[i]
 		effect.Gains, effect.Losses = slices.DeleteFunc(effect.Gains, hidden), slices.DeleteFunc(effect.Losses, hidden)
-		if !d.can(siteWide(classes.User, classes.Read, classes.Code, permissions)) {
+		if !adm.can(siteWide(classes.User, classes.Read, classes.Code, permissions)) {
 			effect.Holders = nil
 		}
 	}
@@ -123,19 +124,19 @@ func (d *Desk) readableImpact(impact client.Impact) client.Impact {
 }
 
 // Catalog lists what a role can name.
-func (d *Desk) Catalog() (catalog client.Catalog, err error) {
-	if err := d.require(here(classes.Role, classes.Read)); err != nil {
+func (adm *Administrator) Catalog() (catalog client.Catalog, err error) {
+	if err := adm.require(here(classes.Role, classes.Read)); err != nil {
 		return catalog, err
 	}
-	for _, code := range slices.Sorted(maps.Keys(d.catalog.Applications)) {
+	for _, code := range slices.Sorted(maps.Keys(adm.catalog.Applications)) {
 		application := client.Named{Code: code}
-		if d.shows(classes.Application, classes.Name) || d.sees.here.CanLaunch(code) {
-			application.Name = d.catalog.Applications[code].Name
+		if adm.shows(classes.Application, classes.Name) || adm.atLogin.here.CanLaunch(code) {
+			application.Name = adm.catalog.Applications[code].Name
 		}
 		catalog.Applications = append(catalog.Applications, application)
 	}
-	for _, code := range slices.Sorted(maps.Keys(d.catalog.Classes)) {
-		class := d.catalog.Classes[code].ForAccess()
+	for _, code := range slices.Sorted(maps.Keys(adm.catalog.Classes)) {
+		class := adm.catalog.Classes[code].ForAccess()
 		listed := client.CatalogClass{Code: code, Attributes: class.Attributes, SplitLevel: []string{}}
 		for _, method := range class.Methods {
 			if listed.Methods = append(listed.Methods, method.Name); method.SplitLevel {
@@ -148,27 +149,27 @@ func (d *Desk) Catalog() (catalog client.Catalog, err error) {
 }
 
 // RoleRights gives those of a role's lists that the session may read.
-func (d *Desk) RoleRights(code string) (client.RoleRights, error) {
-	roles, _ := d.Register(classes.Role)
+func (adm *Administrator) RoleRights(code string) (client.RoleRights, error) {
+	roles, _ := adm.Repository(classes.Role)
 	f, err := roles.fetch(here(classes.Role, classes.Read), code, 0)
 	if err != nil {
 		return client.RoleRights{}, err
 	}
 	role, rights := f.site.Roles[f.code], client.RoleRights{Version: roles.view(f.values).Version}
-	if d.reads(classes.Role, "applications") {
+	if adm.reads(classes.Role, "applications") {
 		rights.Applications = append([]string{}, role.Applications...)
 	}
-	if d.reads(classes.Role, "methods") {
+	if adm.reads(classes.Role, "methods") {
 		rights.Methods = site.LevelNames(role.Methods)
 	}
-	if d.reads(classes.Role, "attributes") {
+	if adm.reads(classes.Role, "attributes") {
 		rights.Attributes = site.LevelNames(role.Attributes)
 	}
 	return rights, nil
 }
 
 // SetRoleRights replaces those of a role's lists that are given.
-func (d *Desk) SetRoleRights(code string, rights client.RoleRights, dryRun bool) (client.Impact, error) {
+func (adm *Administrator) SetRoleRights(code string, rights client.RoleRights, dryRun bool) (client.Impact, error) {
 	var entry site.RoleEntry
 	n := siteWide(classes.Role, classes.Update)
 	if rights.Applications != nil {
@@ -180,11 +181,11 @@ func (d *Desk) SetRoleRights(code string, rights client.RoleRights, dryRun bool)
 	if rights.Attributes != nil {
 		entry.Attributes, n.attributes = &rights.Attributes, append(n.attributes, "attributes")
 	}
-	roles, _ := d.Register(classes.Role)
+	roles, _ := adm.Repository(classes.Role)
 	f, err := roles.fetch(n, code, max(1, rights.Version))
 	if err != nil {
 		return client.Impact{}, err
 	}
 	entry.Code = f.code
-	return d.changeRole(entry, dryRun)
+	return adm.changeRole(entry, dryRun)
 }

@@ -16,9 +16,9 @@ import (
 // Trail gives a page of the audit trail, newest first: this laboratory's part or,
 // with AUDIT.Search site-wide, all of it. Words and filters are matched only against
 // what is shown.
-func (d *Desk) Trail(asked client.AuditFilter) (client.AuditPage, error) {
+func (adm *Administrator) Trail(asked client.AuditFilter) (client.AuditPage, error) {
 	page := client.AuditPage{Entries: []client.AuditEntry{}}
-	if err := d.require(here(classes.Audit, classes.Search)); err != nil {
+	if err := adm.require(here(classes.Audit, classes.Search)); err != nil {
 		return page, err
 	}
 	filter, err := TrailFilter(asked)
@@ -26,11 +26,11 @@ func (d *Desk) Trail(asked client.AuditFilter) (client.AuditPage, error) {
 		return page, err
 	}
 	const batch = 500
-	view := newTrailView(d)
+	view := newTrailView(adm)
 	filter.NewestFirst, filter.Limit, filter.Around = true, batch, view.laboratory
 	pager := newPager(client.Search{Query: asked.Query, Limit: asked.Limit})
 	for {
-		entries, err := audit.Find(d.tx, filter)
+		entries, err := audit.Find(adm.tx, filter)
 		if err != nil || len(entries) == 0 {
 			return page, err
 		}

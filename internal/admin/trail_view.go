@@ -17,18 +17,18 @@ import (
 // trailView holds audit entries to what the session could read directly. The codes
 // of users and laboratories are the trail's own words, and always show.
 type trailView struct {
-	*Desk
+	*Administrator
 	// laboratory is the one that the session is held to, or "" for the whole site.
 	laboratory string
-	classes    map[string]*records.Desk
+	classes    map[string]*records.Repository
 	// memberships holds, by user, when they began and ceased to be the laboratory's.
 	memberships map[string][]membership
 }
 
-func newTrailView(d *Desk) trailView {
-	view := trailView{Desk: d, classes: map[string]*records.Desk{}, memberships: map[string][]membership{}}
-	if !d.can(siteWide(classes.Audit, classes.Search)) {
-		view.laboratory = d.session.Laboratory.Code
+func newTrailView(adm *Administrator) trailView {
+	view := trailView{Administrator: adm, classes: map[string]*records.Repository{}, memberships: map[string][]membership{}}
+	if !adm.can(siteWide(classes.Audit, classes.Search)) {
+		view.laboratory = adm.session.Laboratory.Code
 	}
 	return view
 }
@@ -66,13 +66,13 @@ func isAboutPassword(event audit.Event) bool {
 
 // showRecordChange still lists a damaged entry: finding it is the job of `audit verify`.
 func (t trailView) showRecordChange(e client.AuditEntry, class string, stored audit.Stored) (client.AuditEntry, bool, error) {
-	desk, err := t.recordsOf(class)
+	repo, err := t.recordsOf(class)
 	if err != nil {
 		return e, false, err
 	}
 	var shown records.Disclosure
-	if desk != nil {
-		shown, _ = desk.Disclose(stored)
+	if repo != nil {
+		shown, _ = repo.Disclose(stored)
 	}
 	e.Time, e.User, e.Origin = shown.Time, shown.User, shown.Origin
 	e.Subject, e.Reason = strings.TrimSpace(class+" "+shown.Code), shown.Method
@@ -86,8 +86,8 @@ func (t trailView) showSiteChange(e client.AuditEntry, class string, stored audi
 		e.Subject = t.preferenceSubject(stored.Subject)
 		return t.withChanges(e, changes, readable && err == nil)
 	}
-	register, registered := t.Register(class)
-	if !registered {
+	repo, known := t.Repository(class)
+	if !known {
 		whole := client.Change{Attribute: "value", Old: client.Value(stored.Old), New: client.Value(stored.New)}
 		// The definitions of classes are read with the catalog, which takes ROLE.Read.
 		readable := t.laboratory == "" && (class != site.OwnClass || t.can(here(classes.Role, classes.Read)))
@@ -96,7 +96,7 @@ func (t trailView) showSiteChange(e client.AuditEntry, class string, stored audi
 	if !t.showsCode(class) {
 		e.Subject = class
 	}
-	changes, err := register.changes(stored.Entry)
+	changes, err := repo.changes(stored.Entry)
 	return t.withChanges(e, changes, err == nil && t.can(here(class, classes.Read)))
 }
 
@@ -158,25 +158,25 @@ func (t trailView) deniedRoute(stored audit.Stored) (string, error) {
 
 // showsAnyCode reports whether the session could read whatever a code, typed in a laboratory, names.
 func (t trailView) showsAnyCode(class, laboratory string) (bool, error) {
-	if Keeps(class) {
+	if HasClass(class) {
 		return t.showsCode(class), nil
 	}
-	desk, err := t.recordsOf(class)
-	if desk == nil {
+	repo, err := t.recordsOf(class)
+	if repo == nil {
 		return false, err
 	}
-	return laboratory == t.session.Laboratory.Code && desk.ShowsEveryCode(), nil
+	return laboratory == t.session.Laboratory.Code && repo.ShowsEveryCode(), nil
 }
 
 // recordsOf gives nil for a class that the site does not have.
-func (t trailView) recordsOf(class string) (*records.Desk, error) {
-	if desk, known := t.classes[class]; known {
-		return desk, nil
+func (t trailView) recordsOf(class string) (*records.Repository, error) {
+	if repo, known := t.classes[class]; known {
+		return repo, nil
 	}
-	desk, err := records.Open(t.tx, t.session.Records(), class)
+	repo, err := records.Open(t.tx, t.session.Records(), class)
 	if err != nil && fault.CodeOf(err) != client.CodeNotFound {
 		return nil, err
 	}
-	t.classes[class] = desk
-	return desk, nil
+	t.classes[class] = repo
+	return repo, nil
 }

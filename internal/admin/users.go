@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/labgate/labgate/client"
@@ -10,8 +9,8 @@ import (
 	"github.com/labgate/labgate/internal/site"
 )
 
-func userLedger() ledger {
-	return reading(ledger{
+func userMapping() mapping {
+	return reading(mapping{
 		byAction: []string{suspended, permissions, password},
 		file: func(code string, g given) site.File {
 			return site.File{Users: []site.UserEntry{{Code: code, Name: g.text(classes.Name), UPN: g.text(upn), DefaultLaboratory: g.text("default_laboratory")}}}
@@ -26,7 +25,7 @@ func userLedger() ledger {
 		}}, signInActions(), suspension(classes.User,
 			client.Action{Summary: "Stop the user from logging in", Warning: "Their sessions end at once."},
 			client.Action{Summary: "Let the user log in again"},
-			func(r *Register, f found, suspend, _ bool) (client.Outcome, error) {
+			func(r *Repository, f found, suspend, _ bool) (client.Outcome, error) {
 				return r.outcome(f.code, r.edit(site.File{Users: []site.UserEntry{{Code: f.code, Suspended: &suspend}}}))
 			})),
 		classActions: []action{{
@@ -34,13 +33,13 @@ func userLedger() ledger {
 			needs:  importingUsers,
 		}},
 	},
-		func(_ *Desk, s *site.Site) map[string]site.User { return s.Users },
+		func(_ *Administrator, s *site.Site) map[string]site.User { return s.Users },
 		userValues)
 }
 
-func userValues(d *Desk, u site.User) client.Values {
+func userValues(adm *Administrator, u site.User) client.Values {
 	var held []string
-	for _, p := range d.visible(u.Permissions) {
+	for _, p := range adm.visible(u.Permissions) {
 		held = append(held, p.String())
 	}
 	values := named(u.Code, u.Name)
@@ -51,21 +50,21 @@ func userValues(d *Desk, u site.User) client.Values {
 
 // visible keeps the permissions that bear on the session's laboratory, unless it
 // reads users site-wide.
-func (d *Desk) visible(all []site.Permission) []site.Permission {
-	if d.can(siteWide(classes.User, classes.Read, permissions)) {
+func (adm *Administrator) visible(all []site.Permission) []site.Permission {
+	if adm.can(siteWide(classes.User, classes.Read, permissions)) {
 		return all
 	}
-	return d.heldHere(all)
+	return adm.heldHere(all)
 }
 
 // heldHere keeps the permissions for the session's laboratory and for all.
-func (d *Desk) heldHere(all []site.Permission) []site.Permission {
+func (adm *Administrator) heldHere(all []site.Permission) []site.Permission {
 	return slices.DeleteFunc(slices.Clone(all), func(p site.Permission) bool {
-		return p.Laboratory != d.session.Laboratory.Code && p.Laboratory != access.Wildcard
+		return p.Laboratory != adm.session.Laboratory.Code && p.Laboratory != access.Wildcard
 	})
 }
 
-func (r *Register) searchUsers(search client.Search, sort string, descending bool) (client.Page, error) {
+func (r *Repository) searchUsers(search client.Search, sort string, descending bool) (client.Page, error) {
 	pager := newPager(search)
 	query := site.UserSearch{Words: pager.words, Sort: sort, Descending: descending, Offset: pager.skip, Limit: pager.space + 1}
 	for _, a := range r.attributes() {
@@ -74,31 +73,7 @@ func (r *Register) searchUsers(search client.Search, sort string, descending boo
 	users, err := site.SearchUsers(r.tx, query)
 	page := client.Page{Records: []client.Record{}, More: len(users) > pager.space}
 	for _, user := range users[:min(len(users), pager.space)] {
-		page.Records = append(page.Records, r.view(userValues(r.Desk, user)))
+		page.Records = append(page.Records, r.view(userValues(r.Administrator, user)))
 	}
 	return page, err
-}
-
-// requireExplaining guards the answers that show users' permissions and roles' entries.
-func (d *Desk) requireExplaining(method string, question *client.Question) error {
-	question.Laboratory = cmp.Or(site.Code(question.Laboratory), d.session.Laboratory.Code)
-	return d.require(
-		d.in(question.Laboratory, here(classes.User, method, classes.Code, permissions, suspended)),
-		here(classes.Role, classes.Read, classes.Code, "methods", suspended))
-}
-
-// Explain says whether a user may run a method, and why.
-func (d *Desk) Explain(user string, question client.Question) (client.Explanation, error) {
-	if err := d.requireExplaining(classes.Read, &question); err != nil {
-		return client.Explanation{}, err
-	}
-	return explain(d.tx, user, question)
-}
-
-// WhoCan lists the users who may run a method.
-func (d *Desk) WhoCan(question client.Question) (client.Report, error) {
-	if err := cmp.Or(d.requireExplaining(classes.Search, &question), d.requireExplaining(classes.Read, &question)); err != nil {
-		return client.Report{}, err
-	}
-	return whoCan(d.tx, question, d.shows(classes.User, classes.Name))
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 
+	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -137,4 +138,14 @@ func Refuse(tx *store.Tx, entry Entry, refusal error) error {
 		return err
 	}
 	return store.CommitThen(refusal)
+}
+
+// RecordRefusal is Refuse for whatever err is: it records a refusal with its cause, and
+// passes any other error on.
+func RecordRefusal(tx *store.Tx, event Event, by Actor, err error) error {
+	refusal, refused := fault.As(err)
+	if !refused {
+		return err
+	}
+	return Refuse(tx, Entry{Event: event, Actor: by, Reason: refusal.Cause()}, refusal)
 }

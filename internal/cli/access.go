@@ -27,11 +27,11 @@ func (a *app) accessShowCommand() *cobra.Command {
 		Short: "Show the rights that a login would get now",
 		Args:  cobra.ExactArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			rights, err := console.Access(ctx, args[0], args[1])
+			rights, err := con.Access(ctx, args[0], args[1])
 			user, laboratory := site.Code(args[0]), site.Code(args[1])
 			switch {
 			case err != nil:
@@ -73,11 +73,11 @@ func (a *app) accessExplainCommand() *cobra.Command {
 		Example: "  labgate access explain OPER1 PER UNIT.Update --scope org",
 		Args:    cobra.ExactArgs(3),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			switch explanation, err := console.Explain(ctx, args[0], client.Question{Laboratory: args[1], Method: args[2], Scope: scope}); {
+			switch explanation, err := con.Explain(ctx, args[0], client.Question{Laboratory: args[1], Method: args[2], Scope: scope}); {
 			case err != nil:
 				return err
 			case asJSON:
@@ -99,11 +99,11 @@ func (a *app) accessWhoCommand() *cobra.Command {
 		Short: "List the users who may run a method in a laboratory",
 		Args:  cobra.ExactArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			switch report, err := console.WhoCan(ctx, client.Question{Laboratory: args[0], Method: args[1], Scope: scope}); {
+			switch report, err := con.WhoCan(ctx, client.Question{Laboratory: args[0], Method: args[1], Scope: scope}); {
 			case err != nil:
 				return err
 			case asJSON:

@@ -12,6 +12,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/console"
 )
 
 func (a *app) auditExportCommand() *cobra.Command {
@@ -24,8 +25,8 @@ func (a *app) auditExportCommand() *cobra.Command {
 		Short: "Print the audit trail as JSON Lines or CSV, oldest first",
 		Args:  cobra.NoArgs,
 		RunE: a.run(func(ctx context.Context, _ []string) (err error) {
-			as := admin.TrailFormat(strings.ToLower(format))
-			if as != admin.JSONLines && as != admin.CSV {
+			as := console.TrailFormat(strings.ToLower(format))
+			if as != console.JSONLines && as != console.CSV {
 				return wrongUsage("--format takes jsonl or csv.")
 			}
 			if asked.From, err = parseMoment("--from", from); err != nil {
@@ -38,13 +39,13 @@ func (a *app) auditExportCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
-			return a.export(ctx, func(console admin.Console, ctx context.Context, w io.Writer) error {
-				return console.ExportTrail(ctx, w, as, filter)
+			return a.export(ctx, func(con console.Console, ctx context.Context, w io.Writer) error {
+				return con.ExportTrail(ctx, w, as, filter)
 			})
 		}),
 	}
 	flags := command.Flags()
-	flags.StringVar(&format, "format", string(admin.JSONLines), "`jsonl|csv`")
+	flags.StringVar(&format, "format", string(console.JSONLines), "`jsonl|csv`")
 	flags.StringVar(&asked.User, "user", "", "only what this user did, by `code`")
 	flags.StringVar(&asked.Laboratory, "laboratory", "", "only what was done in this laboratory, by `code`")
 	flags.StringVar(&asked.Event, "event", "", "only this `event`, such as login_failed")
@@ -82,11 +83,11 @@ func (a *app) auditVerifyCommand() *cobra.Command {
 				return usageError{err}
 			}
 		}
-		console, err := a.console(ctx, requireSite)
+		con, err := a.console(ctx, requireSite)
 		if err != nil {
 			return err
 		}
-		head, err := console.VerifyTrail(ctx, earlier)
+		head, err := con.VerifyTrail(ctx, earlier)
 		if err != nil {
 			return err
 		}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/console"
 )
 
 func (a *app) backupCommand() *cobra.Command {
@@ -17,11 +17,11 @@ func (a *app) backupCommand() *cobra.Command {
 		Short: "Copy the whole site to a new SQLite file, while it is in use",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			copied, err := console.Backup(ctx, args[0])
+			copied, err := con.Backup(ctx, args[0])
 			if err != nil {
 				return err
 			}
@@ -36,15 +36,15 @@ func (a *app) restoreCommand() *cobra.Command {
 		Short: "Fill a new, empty database from a backup",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, createDefault)
+			con, err := a.console(ctx, createDefault)
 			if err != nil {
 				return err
 			}
-			copied, err := console.Restore(ctx, args[0])
+			copied, err := con.Restore(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			return tellOfCopy("Restored to "+console.DB.Location()+". Everyone must log in again.", copied)
+			return tellOfCopy("Restored to "+con.DB.Location()+". Everyone must log in again.", copied)
 		}),
 	}
 }
@@ -56,7 +56,7 @@ func (a *app) siteMoveCommand() *cobra.Command {
 		Long:  "Moves the whole site, with its audit trail and live sessions, to an empty database. The old one then refuses all use.",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
@@ -64,12 +64,12 @@ func (a *app) siteMoveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			copied, err := console.Move(ctx, successor)
+			copied, err := con.Move(ctx, successor)
 			if err != nil {
 				return err
 			}
 			done := "Moved to " + successor.Location() + ". Name that database in each server's config, and restart it."
-			if key := a.hostKey(console.DB); key != a.hostKey(successor) && exists(key) {
+			if key := a.hostKey(con.DB); key != a.hostKey(successor) && exists(key) {
 				done += "\nTo keep the SSH host key, add this under [serve.ssh]: host_key = " + strconv.Quote(key)
 			}
 			return tellOfCopy(done, copied)
@@ -78,7 +78,7 @@ func (a *app) siteMoveCommand() *cobra.Command {
 }
 
 // tellOfCopy fails for a broken chain, although the copy stands.
-func tellOfCopy(done string, copied admin.Copied) error {
+func tellOfCopy(done string, copied console.Copied) error {
 	if copied.Broken != nil {
 		return fmt.Errorf("%s\n%w The copy holds it as it was found", done, copied.Broken)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
@@ -23,7 +23,7 @@ type question struct {
 	fallback *string
 }
 
-func initQuestions(s *admin.NewSite) []question {
+func initQuestions(s *console.NewSite) []question {
 	code := func(typed string) error { return site.CheckCode(site.Code(typed)) }
 	name := func(typed string) error { return site.CheckText(typed, site.MaxName) }
 	return []question{
@@ -39,7 +39,7 @@ func initQuestions(s *admin.NewSite) []question {
 
 func (a *app) initCommand() *cobra.Command {
 	var (
-		newSite   admin.NewSite
+		newSite   console.NewSite
 		fromStdin bool
 	)
 	command := &cobra.Command{
@@ -57,7 +57,7 @@ func (a *app) initCommand() *cobra.Command {
 	return command
 }
 
-func (a *app) initSite(ctx context.Context, s *admin.NewSite, fromStdin bool) error {
+func (a *app) initSite(ctx context.Context, s *console.NewSite, fromStdin bool) error {
 	questions := initQuestions(s)
 	if a.identityKind() == identity.Local {
 		questions = questions[:len(questions)-1]
@@ -67,22 +67,22 @@ func (a *app) initSite(ctx context.Context, s *admin.NewSite, fromStdin bool) er
 	if err := requireAnswers(questions); err != nil {
 		return err
 	}
-	console, err := a.console(ctx, createDefault)
+	con, err := a.console(ctx, createDefault)
 	if err != nil {
 		return err
 	}
-	if err := console.RequireNew(ctx); err != nil {
+	if err := con.RequireNew(ctx); err != nil {
 		return err
 	}
 	if err := answer(ctx, questions); err != nil {
 		return err
 	}
-	if console.Identity == identity.Local {
-		if s.Password, err = newPassword(ctx, fromStdin, console, s.Administrator.Code); err != nil {
+	if con.Identity == identity.Local {
+		if s.Password, err = newPassword(ctx, fromStdin, con, s.Administrator.Code); err != nil {
 			return err
 		}
 	}
-	if err := console.Init(ctx, *s); err != nil {
+	if err := con.Init(ctx, *s); err != nil {
 		return err
 	}
 	again := "labgate"
@@ -90,10 +90,10 @@ func (a *app) initSite(ctx context.Context, s *admin.NewSite, fromStdin bool) er
 		again += " --config " + a.flags.Config
 	}
 	if a.flags.Database != "" {
-		again += " --database " + map[store.Engine]string{store.SQLite: a.flags.Database, store.Postgres: "URL"}[console.DB.Engine()]
+		again += " --database " + map[store.Engine]string{store.SQLite: a.flags.Database, store.Postgres: "URL"}[con.DB.Engine()]
 	}
 	return printf("Created the site in %s.\nLog in as %s with:  %s\nThen add people under Roles and Users, or from a file with:  %[3]s site apply FILE\n",
-		console.DB.Location(), site.Code(s.Administrator.Code), again)
+		con.DB.Location(), site.Code(s.Administrator.Code), again)
 }
 
 // requireAnswers fails early where there is no terminal to ask at.

@@ -12,7 +12,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labgate/labgate/internal/access/classes"
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/admin/sitechange"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 )
@@ -22,14 +23,14 @@ const maxChangesShown = 50
 
 func (a *app) siteApplyCommand() *cobra.Command {
 	return a.changeCommand(&cobra.Command{Use: "apply FILE", Short: "Create or update what a site file names, all or nothing"}, createDefault,
-		func(_ context.Context, path string) (admin.Source, error) {
+		func(_ context.Context, path string) (sitechange.Source, error) {
 			edit, err := site.ReadFile(path)
-			return admin.FromFile(edit), err
+			return sitechange.FromFile(edit), err
 		})
 }
 
 // changeCommand completes a command that changes the site as a file says.
-func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read func(ctx context.Context, path string) (admin.Source, error)) *cobra.Command {
+func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read func(ctx context.Context, path string) (sitechange.Source, error)) *cobra.Command {
 	var dryRun bool
 	command.Flags().BoolVar(&dryRun, "dry-run", false, "show what would change, and who gains and loses what, and change nothing")
 	command.Args = cobra.ExactArgs(1)
@@ -38,20 +39,20 @@ func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read fu
 		if err != nil {
 			return nothingChanged(err)
 		}
-		console, err := a.console(ctx, unnamed)
+		con, err := a.console(ctx, unnamed)
 		if err != nil {
 			return err
 		}
-		apply := console.Apply
+		apply := con.Apply
 		if dryRun {
-			apply = console.Preview
+			apply = con.Preview
 		}
 		outcome, err := apply(ctx, source)
 		if err != nil {
 			return nothingChanged(err)
 		}
 		newUser := slices.ContainsFunc(outcome.Changes, func(c site.Change) bool { return c.Created && c.Class == classes.User })
-		if err := printOutcome(outcome, dryRun); err != nil || dryRun || !newUser || console.Identity != identity.Local {
+		if err := printOutcome(outcome, dryRun); err != nil || dryRun || !newUser || con.Identity != identity.Local {
 			return err
 		}
 		return printf("Unless the site is on Entra ID, give each new user a password with: labgate user set-password CODE\n")
@@ -63,7 +64,7 @@ func nothingChanged(err error) error {
 	return fmt.Errorf("%w\nNothing was changed.", err) //nolint:staticcheck,revive // The last line of a report.
 }
 
-func printOutcome(outcome admin.Outcome, dryRun bool) error {
+func printOutcome(outcome console.Outcome, dryRun bool) error {
 	changes := outcome.Changes
 	if len(changes) == 0 {
 		return printf("No changes: the site already matches the file.\n")
@@ -94,21 +95,21 @@ func (a *app) siteExportCommand() *cobra.Command {
 		Use:   "export",
 		Short: "Print the site as a site file, without passwords",
 		Args:  cobra.NoArgs,
-		RunE:  a.run(func(ctx context.Context, _ []string) error { return a.export(ctx, admin.Console.Export) }),
+		RunE:  a.run(func(ctx context.Context, _ []string) error { return a.export(ctx, console.Console.Export) }),
 	}
 }
 
 // export prints what write takes from the site's database.
-func (a *app) export(ctx context.Context, write func(admin.Console, context.Context, io.Writer) error) error {
-	console, err := a.console(ctx, requireSite)
+func (a *app) export(ctx context.Context, write func(console.Console, context.Context, io.Writer) error) error {
+	con, err := a.console(ctx, requireSite)
 	if err != nil {
 		return err
 	}
-	if isEmpty(ctx, console.DB) {
-		warn(console.DB.Location() + noUsers)
+	if isEmpty(ctx, con.DB) {
+		warn(con.DB.Location() + noUsers)
 	}
 	out := bufio.NewWriter(os.Stdout)
-	if err := write(console, ctx, out); err != nil {
+	if err := write(con, ctx, out); err != nil {
 		return err
 	}
 	return out.Flush()
@@ -121,11 +122,11 @@ func (a *app) siteIdentityCommand() *cobra.Command {
 		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
 		ValidArgs: []string{string(identity.Local), string(identity.Entra)},
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			if err := console.SetIdentity(ctx, identity.Kind(args[0])); err != nil {
+			if err := con.SetIdentity(ctx, identity.Kind(args[0])); err != nil {
 				return err
 			}
 			return printf("The site's passwords are now: %s. Restart its servers with a config to match.\n%s\n", args[0], map[identity.Kind]string{

@@ -13,7 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labgate/labgate/config"
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/demo"
 	"github.com/labgate/labgate/internal/launch"
 	"github.com/labgate/labgate/internal/login/entra"
@@ -154,7 +154,7 @@ func (a *app) runDemo(ctx context.Context, useEntra, reset bool) error {
 	}
 	db, err := a.openDatabase(ctx, demo.Path(provider.Kind()))
 	if err == nil {
-		err = demo.Seed(ctx, admin.Console{DB: db, Origin: localOrigin(), Identity: provider.Kind()})
+		err = demo.Seed(ctx, console.Console{DB: db, Origin: localOrigin(), Identity: provider.Kind()})
 	}
 	if err != nil {
 		return fmt.Errorf("%w\nTo start the demo afresh, add --reset", err)

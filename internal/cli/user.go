@@ -11,7 +11,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/admin/sitechange"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/text/textfile"
@@ -30,15 +31,15 @@ func (a *app) setPasswordCommand() *cobra.Command {
 		Short: "Set a user's local password, and end their sessions",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			console, err := a.console(ctx, requireSite)
+			con, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			password, err := newPassword(ctx, fromStdin, console, args[0])
+			password, err := newPassword(ctx, fromStdin, con, args[0])
 			if err != nil {
 				return err
 			}
-			if err := console.SetPassword(ctx, args[0], client.NewPassword{Password: password, Temporary: temporary}); err != nil {
+			if err := con.SetPassword(ctx, args[0], client.NewPassword{Password: password, Temporary: temporary}); err != nil {
 				return err
 			}
 			return printf("Set the password of %s.\n", site.Code(args[0]))
@@ -50,14 +51,14 @@ func (a *app) setPasswordCommand() *cobra.Command {
 }
 
 // userCommand completes a command that does one thing to a user, and says what.
-func (a *app) userCommand(command *cobra.Command, do func(ctx context.Context, console admin.Console, user string) (string, error)) *cobra.Command {
+func (a *app) userCommand(command *cobra.Command, do func(ctx context.Context, con console.Console, user string) (string, error)) *cobra.Command {
 	command.Args = cobra.ExactArgs(1)
 	command.RunE = a.run(func(ctx context.Context, args []string) error {
-		console, err := a.console(ctx, requireSite)
+		con, err := a.console(ctx, requireSite)
 		if err != nil {
 			return err
 		}
-		done, err := do(ctx, console, args[0])
+		done, err := do(ctx, con, args[0])
 		if err != nil {
 			return err
 		}
@@ -68,8 +69,8 @@ func (a *app) userCommand(command *cobra.Command, do func(ctx context.Context, c
 
 func (a *app) unlockCommand() *cobra.Command {
 	return a.userCommand(&cobra.Command{Use: "unlock CODE", Short: "Lift the lockout that wrong passwords brought"},
-		func(ctx context.Context, console admin.Console, user string) (string, error) {
-			if wasLocked, err := console.Unlock(ctx, user); !wasLocked {
+		func(ctx context.Context, con console.Console, user string) (string, error) {
+			if wasLocked, err := con.Unlock(ctx, user); !wasLocked {
 				return "was not locked out", err
 			}
 			return "is no longer locked out", nil
@@ -81,12 +82,12 @@ func (a *app) rebindCommand() *cobra.Command {
 	command := &cobra.Command{Use: "rebind CODE", Short: "Let a new Microsoft account become the user's"}
 	command.Flags().StringVar(&objectID, "object-id", "",
 		"the account's object ID in Entra; without it, the next to sign in under the user's UPN")
-	return a.userCommand(command, func(ctx context.Context, console admin.Console, user string) (string, error) {
+	return a.userCommand(command, func(ctx context.Context, con console.Console, user string) (string, error) {
 		// An empty value is a script's mistake, and must not free the user.
 		if command.Flags().Changed("object-id") {
-			return "is bound to that Microsoft account", console.Bind(ctx, user, objectID)
+			return "is bound to that Microsoft account", con.Bind(ctx, user, objectID)
 		}
-		return "will be bound to the next Microsoft account that signs in under their UPN", console.Rebind(ctx, user)
+		return "will be bound to the next Microsoft account that signs in under their UPN", con.Rebind(ctx, user)
 	})
 }
 
@@ -97,7 +98,7 @@ func (a *app) userImportCommand() *cobra.Command {
 		Short: "Add users and permissions from a CSV file, all or nothing",
 		Long: "Adds users and permissions from a CSV file, all or nothing. It has one row for each permission, and the columns\n" +
 			"code, name, upn, default_laboratory, role and laboratory. An empty cell leaves what is stored.",
-	}, requireSite, func(ctx context.Context, path string) (admin.Source, error) {
+	}, requireSite, func(ctx context.Context, path string) (sitechange.Source, error) {
 		text, note, err := textfile.ReadAs(path, site.MaxUserListBytes, encoding)
 		if errors.Is(err, textfile.ErrUnclearCodePage) {
 			return nil, fmt.Errorf("%w\nFor example: --encoding windows-1252", err)
@@ -121,7 +122,7 @@ func (a *app) userImportCommand() *cobra.Command {
 }
 
 // newPassword reads a password to be stored. At a terminal it asks twice.
-func newPassword(ctx context.Context, fromStdin bool, console admin.Console, user string) (string, error) {
+func newPassword(ctx context.Context, fromStdin bool, con console.Console, user string) (string, error) {
 	if !isTerminal(os.Stdin) {
 		if !fromStdin {
 			return "", errNoPasswordSource
@@ -132,7 +133,7 @@ func newPassword(ctx context.Context, fromStdin bool, console admin.Console, use
 		}
 		return password, err
 	}
-	return askNewPassword(ctx, func(password string) error { return local.CheckNew(ctx, console.DB, user, password) })
+	return askNewPassword(ctx, func(password string) error { return local.CheckNew(ctx, con.DB, user, password) })
 }
 
 func askNewPassword(ctx context.Context, check func(string) error) (string, error) {

@@ -10,7 +10,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/entra"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/login/local"
@@ -88,9 +88,9 @@ func (a *app) identityKind() identity.Kind {
 	return identity.Local
 }
 
-func (a *app) console(ctx context.Context, unnamed whenUnnamed) (admin.Console, error) {
+func (a *app) console(ctx context.Context, unnamed whenUnnamed) (console.Console, error) {
 	db, err := a.siteDatabase(ctx, unnamed)
-	return admin.Console{DB: db, Origin: localOrigin(), Identity: a.identityKind()}, err
+	return console.Console{DB: db, Origin: localOrigin(), Identity: a.identityKind()}, err
 }
 
 func (a *app) identityProvider() (identity.Provider, error) {

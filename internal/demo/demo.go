@@ -13,7 +13,8 @@ import (
 	"github.com/adrg/xdg"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/admin/sitechange"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
@@ -68,8 +69,8 @@ func Reset(kind identity.Kind) error {
 const seededSetting = "demo_seeded"
 
 // Seed fills a new database with the sample site, and leaves a used one as it is.
-func Seed(ctx context.Context, console admin.Console) error {
-	seeded, err := store.Result(ctx, console.DB.Read, func(tx *store.Tx) (string, error) { return tx.Setting(seededSetting) })
+func Seed(ctx context.Context, con console.Console) error {
+	seeded, err := store.Result(ctx, con.DB.Read, func(tx *store.Tx) (string, error) { return tx.Setting(seededSetting) })
 	if err != nil || seeded != "" {
 		return err
 	}
@@ -77,20 +78,20 @@ func Seed(ctx context.Context, console admin.Console) error {
 	if err != nil {
 		return err
 	}
-	if _, err := console.Apply(ctx, admin.FromFile(edit)); err != nil {
+	if _, err := con.Apply(ctx, sitechange.FromFile(edit)); err != nil {
 		return err
 	}
-	if console.Identity == identity.Local {
+	if con.Identity == identity.Local {
 		for _, account := range accounts {
-			if err := console.SetPassword(ctx, account.code, client.NewPassword{Password: Password}); err != nil {
+			if err := con.SetPassword(ctx, account.code, client.NewPassword{Password: Password}); err != nil {
 				return err
 			}
 		}
-	} else if _, err := console.Apply(ctx, admin.FromFile(site.NewEdit(entraUsers()))); err != nil {
+	} else if _, err := con.Apply(ctx, sitechange.FromFile(site.NewEdit(entraUsers()))); err != nil {
 		return err
 	}
-	return console.DB.Write(ctx, func(tx *store.Tx) error {
-		if err := seedRecords(tx, console.Origin); err != nil {
+	return con.DB.Write(ctx, func(tx *store.Tx) error {
+		if err := seedRecords(tx, con.Origin); err != nil {
 			return err
 		}
 		return tx.SetSetting(seededSetting, "yes")

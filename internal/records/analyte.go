@@ -11,12 +11,12 @@ import (
 // createFromAnalyte starts a record from the analyte that it names. It takes
 // only what the caller may read there and write here, so that copying neither
 // shows a hidden value nor sets a protected one.
-func (d *Desk) createFromAnalyte(method string, r record, arguments client.Arguments) (none client.Outcome, err error) {
+func (repo *Repository) createFromAnalyte(method string, r record, arguments client.Arguments) (none client.Outcome, err error) {
 	code := string(arguments.Attributes["analyte"])
 	if code == "" {
 		return none, refuseValues(client.CodeInvalidRequest, mistake{"analyte", "it is required"})
 	}
-	analytes, err := Open(d.tx, d.caller, "SCHEME_VERSION_ANALYTE")
+	analytes, err := Open(repo.tx, repo.caller, "SCHEME_VERSION_ANALYTE")
 	if err != nil {
 		return none, err
 	}
@@ -28,10 +28,10 @@ func (d *Desk) createFromAnalyte(method string, r record, arguments client.Argum
 	}
 	values := client.Values{}
 	for _, name := range []string{classes.Name, classes.Description, "unit", "lower_limit", "upper_limit"} {
-		if attribute, _ := d.attribute(name); d.canWrite(attribute) {
+		if attribute, _ := repo.attribute(name); repo.canWrite(attribute) {
 			values[name] = analyte.Attributes[name]
 		}
 	}
 	maps.Copy(values, arguments.Attributes)
-	return outcome(d.saved(d.add(method, r, values)))
+	return outcome(repo.saved(repo.add(method, r, values)))
 }

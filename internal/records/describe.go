@@ -11,23 +11,23 @@ import (
 
 // Describe gives the class as it stands for the caller, who must have some
 // right to it.
-func (d *Desk) Describe() (client.Class, error) {
-	class := client.Class{Code: d.class.Code, Title: d.class.Title, Scopes: d.scopes(), Attributes: []client.Attribute{}}
+func (repo *Repository) Describe() (client.Class, error) {
+	class := client.Class{Code: repo.class.Code, Title: repo.class.Title, Scopes: repo.scopes(), Attributes: []client.Attribute{}}
 	anyRight := false
-	for _, method := range d.class.Methods() {
-		scopes, err := d.allowedScopes(method)
+	for _, method := range repo.class.Methods() {
+		scopes, err := repo.allowedScopes(method)
 		anyRight = anyRight || err == nil
-		if b := d.behaviourOf(method); b.noRecord {
-			class.Actions = append(class.Actions, action(method, b, scopes, cmp.Or(err, d.check(b.rights, record{}))))
+		if b := repo.behaviourOf(method); b.noRecord {
+			class.Actions = append(class.Actions, action(method, b, scopes, cmp.Or(err, repo.check(b.rights, record{}))))
 		}
 	}
 	if !anyRight {
-		return client.Class{}, fault.New(client.CodeForbidden, "Your roles here allow no method of "+d.class.Code+". Ask your Labgate administrator.")
+		return client.Class{}, fault.New(client.CodeForbidden, "Your roles here allow no method of "+repo.class.Code+". Ask your Labgate administrator.")
 	}
-	for _, a := range d.readable() {
+	for _, a := range repo.readable() {
 		class.Attributes = append(class.Attributes, client.Attribute{
 			Name: a.Name, Label: a.Label(), Type: client.Type(a.Type), Refers: a.Refers,
-			Required: a.Required, Computed: a.Computed, Writable: d.canWrite(a), Copied: !a.Computed && !a.NotCopied,
+			Required: a.Required, Computed: a.Computed, Writable: repo.canWrite(a), Copied: !a.Computed && !a.NotCopied,
 		})
 	}
 	return class, nil
@@ -35,17 +35,17 @@ func (d *Desk) Describe() (client.Class, error) {
 
 // actionsOn says of each method why it would be refused, by the checks that
 // would refuse it. A hidden status is not given away.
-func (d *Desk) actionsOn(r record) (actions []client.Action) {
-	for _, method := range d.class.Methods() {
-		b := d.behaviourOf(method)
+func (repo *Repository) actionsOn(r record) (actions []client.Action) {
+	for _, method := range repo.class.Methods() {
+		b := repo.behaviourOf(method)
 		if b.noRecord || b.summary == "" {
 			continue
 		}
-		err := cmp.Or(d.require(method, r.scope()), d.check(b.rights, r))
-		if d.canRead(classes.Status) {
-			err = cmp.Or(err, d.check(b.state, r))
+		err := cmp.Or(repo.require(method, r.scope()), repo.check(b.rights, r))
+		if repo.canRead(classes.Status) {
+			err = cmp.Or(err, repo.check(b.state, r))
 		}
-		scopes, _ := d.allowedScopes(method)
+		scopes, _ := repo.allowedScopes(method)
 		actions = append(actions, action(method, b, scopes, err))
 	}
 	return actions
@@ -64,18 +64,18 @@ func action(method string, b behaviour, scopes []client.Scope, refusal error) cl
 	return a
 }
 
-func (d *Desk) setsRequired(record) error {
-	for _, attribute := range d.attributes {
-		if attribute.Required && !d.canWrite(attribute) {
-			return d.errNotWritable(attribute.Name)
+func (repo *Repository) setsRequired(record) error {
+	for _, attribute := range repo.attributes {
+		if attribute.Required && !repo.canWrite(attribute) {
+			return repo.errNotWritable(attribute.Name)
 		}
 	}
 	return nil
 }
 
-func (d *Desk) setsAny(record) error {
-	if slices.ContainsFunc(d.attributes, func(a classes.Attribute) bool { return a.Name != classes.Code && d.canWrite(a) }) {
+func (repo *Repository) setsAny(record) error {
+	if slices.ContainsFunc(repo.attributes, func(a classes.Attribute) bool { return a.Name != classes.Code && repo.canWrite(a) }) {
 		return nil
 	}
-	return fault.New(client.CodeForbidden, "Your roles here do not allow changing any attribute of "+d.class.Code+".")
+	return fault.New(client.CodeForbidden, "Your roles here do not allow changing any attribute of "+repo.class.Code+".")
 }

@@ -31,12 +31,12 @@ type Disclosure struct {
 
 // Disclose is the only way from a record's audit entry to the caller, for History
 // and the trail alike. It holds the record as it then was to the rules of Read.
-func (d *Desk) Disclose(entry audit.Stored) (Disclosure, error) {
+func (repo *Repository) Disclose(entry audit.Stored) (Disclosure, error) {
 	var shown Disclosure
-	if !d.hidesStamp("_by") {
+	if !repo.hidesStamp("_by") {
 		shown.User, shown.Origin = entry.User, entry.Origin
 	}
-	if !d.hidesStamp("_at") {
+	if !repo.hidesStamp("_at") {
 		shown.Time = store.Time(entry.At)
 	}
 	before, after, err := recordsIn(entry.Entry)
@@ -47,15 +47,15 @@ func (d *Desk) Disclose(entry audit.Stored) (Disclosure, error) {
 	if entry.Event == audit.Deleted {
 		r = before
 	}
-	shown.InScope = d.inScope(r)
-	shown.Readable = shown.InScope && d.can(classes.Read, r.scope())
+	shown.InScope = repo.inScope(r)
+	shown.Readable = shown.InScope && repo.can(classes.Read, r.scope())
 	if !shown.Readable {
 		return shown, nil
 	}
-	shown.Method = d.methodOf(entry.Entry, before, after)
-	shown.Changes = d.changes(before, after)
+	shown.Method = repo.methodOf(entry.Entry, before, after)
+	shown.Changes = repo.changes(before, after)
 	shown.onlyHiddenChanged = len(shown.Changes) == 0 && !maps.Equal(before.Values, after.Values)
-	if d.canRead(classes.Code) {
+	if repo.canRead(classes.Code) {
 		shown.Code = r.code()
 	}
 	return shown, nil
@@ -63,28 +63,28 @@ func (d *Desk) Disclose(entry audit.Stored) (Disclosure, error) {
 
 // ShowsEveryCode reports whether a direct read would show the code of any record of
 // the class that the caller's laboratory sees, whatever its scope.
-func (d *Desk) ShowsEveryCode() bool { return d.showsInEveryScope(classes.Code) }
+func (repo *Repository) ShowsEveryCode() bool { return repo.showsInEveryScope(classes.Code) }
 
-func (d *Desk) showsInEveryScope(attribute string) bool {
+func (repo *Repository) showsInEveryScope(attribute string) bool {
 	var scopes []access.Scope
-	for _, scope := range d.scopes() {
+	for _, scope := range repo.scopes() {
 		scopes = append(scopes, RuleScope(scope))
 	}
-	return d.caller.Rights.Shows(d.class.Code, attribute, scopes...)
+	return repo.caller.Rights.Shows(repo.class.Code, attribute, scopes...)
 }
 
-func (d *Desk) inScope(r record) bool {
-	inOrganisation := r.Organisation == "" || r.Organisation == d.caller.Organisation
-	inLaboratory := r.Laboratory == "" || r.Laboratory == d.caller.Actor.Laboratory
+func (repo *Repository) inScope(r record) bool {
+	inOrganisation := r.Organisation == "" || r.Organisation == repo.caller.Organisation
+	inLaboratory := r.Laboratory == "" || r.Laboratory == repo.caller.Actor.Laboratory
 	return inOrganisation && inLaboratory
 }
 
 // hidesStamp reports whether an attribute such as "validated_by" or "entered_at" is
 // hidden. Who made a change, or when, would give it away.
-func (d *Desk) hidesStamp(suffix string) bool {
-	return slices.ContainsFunc(d.attributes, func(a classes.Attribute) bool {
+func (repo *Repository) hidesStamp(suffix string) bool {
+	return slices.ContainsFunc(repo.attributes, func(a classes.Attribute) bool {
 		isStamp := a.Computed && strings.HasSuffix(a.Name, suffix)
-		return isStamp && !d.showsInEveryScope(a.Name)
+		return isStamp && !repo.showsInEveryScope(a.Name)
 	})
 }
 
@@ -97,19 +97,19 @@ func recordsIn(entry audit.Entry) (before, after record, err error) {
 }
 
 // methodOf does not give away a hidden status.
-func (d *Desk) methodOf(entry audit.Entry, before, after record) string {
-	if entry.Event == audit.Changed && status(before) != status(after) && !d.canRead(classes.Status) {
+func (repo *Repository) methodOf(entry audit.Entry, before, after record) string {
+	if entry.Event == audit.Changed && status(before) != status(after) && !repo.canRead(classes.Status) {
 		return classes.Update
 	}
 	return entry.Reason
 }
 
-func (d *Desk) changes(before, after record) []client.Change {
+func (repo *Repository) changes(before, after record) []client.Change {
 	changes := []client.Change{}
 	if before.Version > 0 && after.Version > 0 && before.scope() != after.scope() {
 		changes = append(changes, client.Change{Attribute: "scope", Old: client.Value(before.scope()), New: client.Value(after.scope())})
 	}
-	for _, a := range d.readable() {
+	for _, a := range repo.readable() {
 		if was, is := before.Values[a.Name], after.Values[a.Name]; was != is {
 			changes = append(changes, client.Change{Attribute: a.Name, Old: client.Value(was), New: client.Value(is)})
 		}

@@ -10,18 +10,18 @@ const maxRevisions = 500
 
 // History gives a record's latest changes, as far as Disclose shows them. It takes
 // the right to Read the record.
-func (d *Desk) History(code string) (client.History, error) {
+func (repo *Repository) History(code string) (client.History, error) {
 	history := client.History{Revisions: []client.Revision{}}
-	r, err := d.fetch(classes.Read, code, 0)
+	r, err := repo.fetch(classes.Read, code, 0)
 	if err != nil {
 		return history, err
 	}
-	entries, err := audit.OfRecord(d.tx, r.ID, maxRevisions)
+	entries, err := audit.OfRecord(repo.tx, r.ID, maxRevisions)
 	if err != nil {
 		return history, err
 	}
 	for _, entry := range entries {
-		shown, err := d.Disclose(entry)
+		shown, err := repo.Disclose(entry)
 		if err != nil {
 			return history, err
 		}

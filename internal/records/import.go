@@ -19,9 +19,9 @@ const (
 )
 
 // IsImport reports whether a method, named in any letter case, takes a file.
-func (d *Desk) IsImport(method string) bool {
-	method, err := d.findMethod(method)
-	return err == nil && d.behaviourOf(method).imports
+func (repo *Repository) IsImport(method string) bool {
+	method, err := repo.findMethod(method)
+	return err == nil && repo.behaviourOf(method).imports
 }
 
 // ImportFile is a file of records that has been read, and not yet checked.
@@ -30,15 +30,15 @@ type ImportFile struct {
 	decimalMark string
 }
 
-// ReadImport reads the file for Import. It is slow, and does not use the Desk's
+// ReadImport reads the file for Import. It is slow, and does not use the Repository's
 // transaction, which should have ended.
-func (d *Desk) ReadImport(ctx context.Context, text string) (ImportFile, error) {
+func (repo *Repository) ReadImport(ctx context.Context, text string) (ImportFile, error) {
 	if len(text) > client.MaxImportBytes {
 		return ImportFile{}, fault.New(client.CodeTooLarge,
 			fmt.Sprintf("The file is larger than %d MB. Split it.", client.MaxImportBytes>>20))
 	}
 	var rows []sheet.Row
-	layout := sheet.Layout{Columns: d.importColumns(), MaxRows: maxImportRows}
+	layout := sheet.Layout{Columns: repo.importColumns(), MaxRows: maxImportRows}
 	separator, err := sheet.Each(ctx, []byte(text), layout, func(row sheet.Row) { rows = append(rows, row) })
 	if ctx.Err() != nil {
 		return ImportFile{}, ctx.Err()
@@ -46,34 +46,34 @@ func (d *Desk) ReadImport(ctx context.Context, text string) (ImportFile, error) 
 	if err != nil {
 		return ImportFile{}, fault.New(client.CodeInvalidRequest, "Nothing was imported: "+err.Error()+".")
 	}
-	return ImportFile{rows: rows, decimalMark: d.decimalMark(rows, separator)}, nil
+	return ImportFile{rows: rows, decimalMark: repo.decimalMark(rows, separator)}, nil
 }
 
 // AuthoriseImport refuses a caller who may not import into a scope, or set what a record needs.
-func (d *Desk) AuthoriseImport(method string, scope client.Scope) error {
-	method, err := d.findMethod(method)
+func (repo *Repository) AuthoriseImport(method string, scope client.Scope) error {
+	method, err := repo.findMethod(method)
 	if err != nil {
 		return err
 	}
-	if err := d.require(method, cmp.Or(scope, client.ScopeLab)); err != nil {
+	if err := repo.require(method, cmp.Or(scope, client.ScopeLab)); err != nil {
 		return err
 	}
-	return d.setsRequired(record{})
+	return repo.setsRequired(record{})
 }
 
 // Import makes a record of each row, or of none, in a write transaction. It never
 // changes a record that exists: a file cannot know whether someone else has.
-func (d *Desk) Import(method string, scope client.Scope, file ImportFile) (none client.Outcome, err error) {
-	if err := d.AuthoriseImport(method, scope); err != nil {
+func (repo *Repository) Import(method string, scope client.Scope, file ImportFile) (none client.Outcome, err error) {
+	if err := repo.AuthoriseImport(method, scope); err != nil {
 		return none, err
 	}
-	method, _ = d.findMethod(method)
+	method, _ = repo.findMethod(method)
 	var report []string
 	code := client.CodeInvalidRequest
 	for _, row := range file.rows {
-		values, err := d.rowValues(row, file.decimalMark)
+		values, err := repo.rowValues(row, file.decimalMark)
 		if err == nil {
-			_, err = d.add(method, d.blank(cmp.Or(scope, client.ScopeLab)), values)
+			_, err = repo.add(method, repo.blank(cmp.Or(scope, client.ScopeLab)), values)
 		}
 		refusal, refused := fault.As(err)
 		if err != nil && !refused {
@@ -98,10 +98,10 @@ func (d *Desk) Import(method string, scope client.Scope, file ImportFile) (none 
 }
 
 // importColumns takes "Product code" for "code", and so on.
-func (d *Desk) importColumns() (columns []sheet.Column) {
-	for _, attribute := range d.attributes {
+func (repo *Repository) importColumns() (columns []sheet.Column) {
+	for _, attribute := range repo.attributes {
 		if !attribute.Computed {
-			columns = append(columns, sheet.Column{Name: attribute.Name, Aliases: []string{d.class.Code + attribute.Name}})
+			columns = append(columns, sheet.Column{Name: attribute.Name, Aliases: []string{repo.class.Code + attribute.Name}})
 		}
 	}
 	return columns
@@ -109,9 +109,9 @@ func (d *Desk) importColumns() (columns []sheet.Column) {
 
 // decimalMark tells from the file's other numbers what "1,234" or "1.234" means
 // in it. It gives "" if the file does not say, or says both.
-func (d *Desk) decimalMark(rows []sheet.Row, separator rune) string {
+func (repo *Repository) decimalMark(rows []sheet.Row, separator rune) string {
 	var point, comma bool
-	for _, attribute := range d.attributes {
+	for _, attribute := range repo.attributes {
 		if attribute.Type != classes.Decimal {
 			continue
 		}
@@ -131,9 +131,9 @@ func (d *Desk) decimalMark(rows []sheet.Row, separator rune) string {
 	}
 }
 
-func (d *Desk) rowValues(row sheet.Row, decimalMark string) (client.Values, error) {
+func (repo *Repository) rowValues(row sheet.Row, decimalMark string) (client.Values, error) {
 	values := make(client.Values, len(row.Cells))
-	for _, attribute := range d.attributes {
+	for _, attribute := range repo.attributes {
 		cell, given := row.Cells[attribute.Name]
 		if attribute.Type == classes.Decimal && groupedShape.MatchString(ungroup(cell)) {
 			cell = ungroup(cell)

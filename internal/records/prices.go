@@ -19,8 +19,8 @@ const (
 	pricePlaces = 2
 )
 
-func (d *Desk) setsPrices(record) error {
-	if d.caller.Rights.Attributes[lineClass+"."+linePrice] == access.ReadWrite {
+func (repo *Repository) setsPrices(record) error {
+	if repo.caller.Rights.Attributes[lineClass+"."+linePrice] == access.ReadWrite {
 		return nil
 	}
 	return fault.New(client.CodeForbidden, "Your roles here do not allow changing "+lineClass+"."+linePrice+".")
@@ -28,16 +28,16 @@ func (d *Desk) setsPrices(record) error {
 
 // updatePrices rounds each price half away from zero, to its own decimal places.
 // The book's version moves too, so that a repeated request is a conflict.
-func (d *Desk) updatePrices(method string, book record, arguments client.Arguments) (none client.Outcome, err error) {
+func (repo *Repository) updatePrices(method string, book record, arguments client.Arguments) (none client.Outcome, err error) {
 	factor, err := priceFactor(string(arguments.Percent))
 	if err != nil {
 		return none, refuseValues(client.CodeInvalidRequest, mistake{"percent", err.Error()})
 	}
-	desk, err := Open(d.tx, d.caller, lineClass)
+	lineRepo, err := Open(repo.tx, repo.caller, lineClass)
 	if err != nil {
 		return none, err
 	}
-	lines, err := store.All[record](d.tx, selectRecords+`WHERE class = $1 AND id IN (SELECT from_id FROM record_references WHERE to_id = $2)
+	lines, err := store.All[record](repo.tx, selectRecords+`WHERE class = $1 AND id IN (SELECT from_id FROM record_references WHERE to_id = $2)
 		ORDER BY code`, lineClass, book.ID)
 	if err != nil {
 		return none, err
@@ -59,12 +59,12 @@ func (d *Desk) updatePrices(method string, book record, arguments client.Argumen
 		if err != nil {
 			return none, refuseValues(client.CodeInvalidRequest, mistake{"percent", "it makes a price too large; give a smaller one"})
 		}
-		if _, err := desk.change(method, line, func(after *record) { after.set(linePrice, price) }); err != nil {
+		if _, err := lineRepo.change(method, line, func(after *record) { after.set(linePrice, price) }); err != nil {
 			return none, err
 		}
 		repriced++
 	}
-	result, err := d.note(method, book, arguments)
+	result, err := repo.note(method, book, arguments)
 	result.Count = repriced
 	return result, err
 }

@@ -21,57 +21,57 @@ const (
 
 // stampResult keeps a result's status, and who entered it, up to date. Another
 // unit, sample or analyte makes it another result, as another value does.
-func (d *Desk) stampResult(before, after record) {
+func (repo *Repository) stampResult(before, after record) {
 	switch value := after.Values[resultValue]; {
-	case d.class.Code != resultClass:
+	case repo.class.Code != resultClass:
 	case value == "":
 		after.set(classes.Status, pending)
 		after.set("entered_by", "")
 		after.set("entered_at", "")
 	case slices.ContainsFunc([]string{resultValue, "unit", "sample", "analyte"}, func(name string) bool { return after.Values[name] != before.Values[name] }):
-		d.stamp(after, entered)
+		repo.stamp(after, entered)
 	}
 }
 
 // stamp sets a status, with who gave it and when.
-func (d *Desk) stamp(r record, newStatus string) {
+func (repo *Repository) stamp(r record, newStatus string) {
 	r.set(classes.Status, newStatus)
-	r.set(newStatus+"_by", d.caller.Actor.User)
-	r.set(newStatus+"_at", d.tx.Now().Format(time.RFC3339))
+	r.set(newStatus+"_by", repo.caller.Actor.User)
+	r.set(newStatus+"_at", repo.tx.Now().Format(time.RFC3339))
 }
 
-func (d *Desk) seesValue(record) error {
-	if d.canRead(resultValue) {
+func (repo *Repository) seesValue(record) error {
+	if repo.canRead(resultValue) {
 		return nil
 	}
 	return fault.New(client.CodeForbidden, "Your roles here do not allow reading RESULT.value, so you cannot validate it.")
 }
 
-func (d *Desk) awaitsValidation(r record) error {
+func (repo *Repository) awaitsValidation(r record) error {
 	switch status(r) {
 	case entered:
 		return nil
 	case validated:
-		return d.wrongStatus("This result is already validated.")
+		return repo.wrongStatus("This result is already validated.")
 	default:
-		return d.wrongStatus("This result has no value yet. Enter one first.")
+		return repo.wrongStatus("This result has no value yet. Enter one first.")
 	}
 }
 
-func (d *Desk) validate(method string, r record, _ client.Arguments) (client.Outcome, error) {
-	return d.change(method, r, func(after *record) { d.stamp(*after, validated) })
+func (repo *Repository) validate(method string, r record, _ client.Arguments) (client.Outcome, error) {
+	return repo.change(method, r, func(after *record) { repo.stamp(*after, validated) })
 }
 
 // AwaitingValidation gives up to limit results that are entered and not validated.
 func AwaitingValidation(tx *store.Tx, caller Caller, limit int) (client.Class, client.Page, error) {
-	d, err := Open(tx, caller, resultClass)
+	repo, err := Open(tx, caller, resultClass)
 	if err != nil {
 		return client.Class{}, client.Page{}, err
 	}
-	class, err := d.Describe()
+	class, err := repo.Describe()
 	if err != nil {
 		return class, client.Page{}, err
 	}
-	page, err := d.search(client.Search{Limit: limit}, entered)
+	page, err := repo.search(client.Search{Limit: limit}, entered)
 	return class, page, err
 }

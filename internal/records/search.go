@@ -16,30 +16,32 @@ import (
 const defaultPage = 100
 
 // Search gives a page of the records in the scopes that the caller may search.
-func (d *Desk) Search(search client.Search) (client.Page, error) { return d.search(search, "") }
+func (repo *Repository) Search(search client.Search) (client.Page, error) {
+	return repo.search(search, "")
+}
 
 // search keeps to records with a status, if one is given.
-func (d *Desk) search(search client.Search, withStatus string) (client.Page, error) {
+func (repo *Repository) search(search client.Search, withStatus string) (client.Page, error) {
 	page := client.Page{Records: []client.Record{}}
 	words, limit := strings.Fields(plaintext.Fold(plaintext.Line(search.Query))), cmp.Or(search.Limit, defaultPage)
-	q, err := d.selection(words, withStatus)
+	q, err := repo.selection(words, withStatus)
 	if err != nil {
 		return page, err
 	}
-	order, err := d.order(q, search.Sort)
+	order, err := repo.order(q, search.Sort)
 	if err != nil {
 		return page, err
 	}
 	// The database matches words in every stored value. If some may not be
 	// readable, each match is checked here, and so must be counted off here too.
 	// A site's own class may hold values of attributes that it has since dropped.
-	readable, skip := d.readable(), search.Offset
-	recheck := len(words) > 0 && (len(readable) < len(d.attributes) || d.class.Application == "")
+	readable, skip := repo.readable(), search.Offset
+	recheck := len(words) > 0 && (len(readable) < len(repo.attributes) || repo.class.Application == "")
 	if !recheck {
 		order += fmt.Sprintf(" LIMIT %s OFFSET %s", q.Arg(limit+1), q.Arg(skip))
 		skip = 0
 	}
-	for r, err := range store.Each[record](d.tx, selectRecords+q.Where()+order, q.Args...) {
+	for r, err := range store.Each[record](repo.tx, selectRecords+q.Where()+order, q.Args...) {
 		if err != nil {
 			return page, err
 		}
@@ -61,62 +63,62 @@ func holdsAll(text string, words []string) bool {
 	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
 }
 
-func (d *Desk) selection(words []string, withStatus string) (*store.Query, error) {
-	scopes, err := d.allowedScopes(classes.Search)
+func (repo *Repository) selection(words []string, withStatus string) (*store.Query, error) {
+	scopes, err := repo.allowedScopes(classes.Search)
 	if err != nil {
 		return nil, err
 	}
 	q := &store.Query{}
-	organisations, laboratories := []string{d.caller.Organisation}, []string{}
+	organisations, laboratories := []string{repo.caller.Organisation}, []string{}
 	if slices.Contains(scopes, client.ScopeInstance) {
 		organisations = append(organisations, "")
 	}
 	if slices.Contains(scopes, client.ScopeLab) {
-		laboratories = append(laboratories, "laboratory = "+q.Arg(d.caller.Actor.Laboratory))
+		laboratories = append(laboratories, "laboratory = "+q.Arg(repo.caller.Actor.Laboratory))
 	}
 	if slices.Contains(scopes, client.ScopeOrg) {
 		laboratories = append(laboratories, "laboratory = ''")
 	}
-	q.And("class = " + q.Arg(d.class.Code))
+	q.And("class = " + q.Arg(repo.class.Code))
 	q.And(store.In(q, "organisation", organisations))
 	for _, word := range words {
 		q.And(q.Holds("search_text", word))
 	}
 	q.And(strings.Join(laboratories, " OR "))
 	if withStatus != "" {
-		if !d.canRead(classes.Status) {
-			return nil, d.errNotReadable(classes.Status)
+		if !repo.canRead(classes.Status) {
+			return nil, repo.errNotReadable(classes.Status)
 		}
-		q.And(d.tx.Member("attributes", "'status'") + " = " + q.Arg(withStatus))
+		q.And(repo.tx.Member("attributes", "'status'") + " = " + q.Arg(withStatus))
 	}
 	return q, nil
 }
 
-func (d *Desk) errNotReadable(attribute string) error {
-	return fault.New(client.CodeForbidden, fmt.Sprintf("Your roles here do not allow reading %s.%s.", d.class.Code, attribute))
+func (repo *Repository) errNotReadable(attribute string) error {
+	return fault.New(client.CodeForbidden, fmt.Sprintf("Your roles here do not allow reading %s.%s.", repo.class.Code, attribute))
 }
 
 // order sorts by an attribute that the caller may read. Where the code is
 // hidden, even the default order must not follow it.
-func (d *Desk) order(q *store.Query, sort string) (clause string, err error) {
+func (repo *Repository) order(q *store.Query, sort string) (clause string, err error) {
 	name, descending := strings.CutPrefix(sort, "-")
-	attribute, known := d.attribute(cmp.Or(name, classes.Code))
+	attribute, known := repo.attribute(cmp.Or(name, classes.Code))
 	var keys []string
 	switch {
 	case !known:
-		return "", fault.New(client.CodeInvalidRequest, fmt.Sprintf("%s has no attribute %q to sort by.", d.class.Code, name))
-	case !d.canRead(attribute.Name) && name != "":
-		return "", d.errNotReadable(attribute.Name)
-	case !d.canRead(attribute.Name):
+		return "", fault.New(client.CodeInvalidRequest, fmt.Sprintf("%s has no attribute %q to sort by.", repo.class.Code, name))
+	case !repo.canRead(attribute.Name) && name != "":
+		return "", repo.errNotReadable(attribute.Name)
+	case !repo.canRead(attribute.Name):
 		keys = []string{"id"}
 	case attribute.Name == classes.Code:
 		keys = []string{"code"}
 	case attribute.Name == classes.Name:
 		keys = []string{"name_key", "id"}
 	case attribute.Type == classes.Decimal:
-		keys = []string{"CAST(NULLIF(" + d.tx.Member("attributes", q.Arg(attribute.Name)) + ", '') AS NUMERIC)", "id"}
+		keys = []string{"CAST(NULLIF(" + repo.tx.Member("attributes", q.Arg(attribute.Name)) + ", '') AS NUMERIC)", "id"}
 	default:
-		keys = []string{"LOWER(" + d.tx.Member("attributes", q.Arg(attribute.Name)) + ")", "id"}
+		keys = []string{"LOWER(" + repo.tx.Member("attributes", q.Arg(attribute.Name)) + ")", "id"}
 	}
 	direction := map[bool]string{true: " DESC"}[descending]
 	if strings.HasSuffix(keys[0], ")") {

@@ -50,21 +50,21 @@ func (m move) sources(class classes.Class) []string {
 	return sources
 }
 
-func (m move) check(d *Desk, r record) error {
-	sources := m.sources(d.class)
+func (m move) check(repo *Repository, r record) error {
+	sources := m.sources(repo.class)
 	if slices.Contains(sources, status(r)) {
 		return nil
 	}
-	return d.wrongStatus(fmt.Sprintf("This record is %s; it must be %s for that.", status(r), strings.Join(sources, " or ")))
+	return repo.wrongStatus(fmt.Sprintf("This record is %s; it must be %s for that.", status(r), strings.Join(sources, " or ")))
 }
 
-func (m move) run(d *Desk, method string, r record, _ client.Arguments) (client.Outcome, error) {
-	return d.change(method, r, func(after *record) { after.set(classes.Status, m.to) })
+func (m move) run(repo *Repository, method string, r record, _ client.Arguments) (client.Outcome, error) {
+	return repo.change(method, r, func(after *record) { after.set(classes.Status, m.to) })
 }
 
 // wrongStatus gives the message only to a caller who may read the status.
-func (d *Desk) wrongStatus(message string) error {
-	if !d.canRead(classes.Status) {
+func (repo *Repository) wrongStatus(message string) error {
+	if !repo.canRead(classes.Status) {
 		message = "The record's status does not allow that now."
 	}
 	return fault.New(client.CodeWrongStatus, message)
@@ -72,16 +72,16 @@ func (d *Desk) wrongStatus(message string) error {
 
 // requireUnlocked keeps what was approved, is in use or was validated from
 // being changed or deleted.
-func (d *Desk) requireUnlocked(r record) error {
+func (repo *Repository) requireUnlocked(r record) error {
 	switch {
-	case d.class.Code == resultClass && status(r) == validated:
-		return d.wrongStatus("This result is validated, and so locked.")
-	case d.class.Has(classes.Approve) && status(r) == active:
-		return d.wrongStatus("This record is active, and so locked. Suspend it, then unapprove it.")
-	case d.class.Has(classes.Approve) && status(r) != draft:
-		return d.wrongStatus(fmt.Sprintf("This record is %s, and so locked. Only a draft can be changed: unapprove it first.", status(r)))
-	case d.class.Has(classes.Activate) && status(r) == active:
-		return d.wrongStatus("This record is active, and so locked. Suspend it first.")
+	case repo.class.Code == resultClass && status(r) == validated:
+		return repo.wrongStatus("This result is validated, and so locked.")
+	case repo.class.Has(classes.Approve) && status(r) == active:
+		return repo.wrongStatus("This record is active, and so locked. Suspend it, then unapprove it.")
+	case repo.class.Has(classes.Approve) && status(r) != draft:
+		return repo.wrongStatus(fmt.Sprintf("This record is %s, and so locked. Only a draft can be changed: unapprove it first.", status(r)))
+	case repo.class.Has(classes.Activate) && status(r) == active:
+		return repo.wrongStatus("This record is active, and so locked. Suspend it first.")
 	}
 	return nil
 }

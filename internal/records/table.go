@@ -56,26 +56,26 @@ func (r record) set(attribute, value string) {
 }
 
 // blank gives a new record, placed in a scope of the caller's.
-func (d *Desk) blank(scope client.Scope) record {
-	r := record{ID: fmt.Sprintf("%011x%s", d.tx.Now().UnixMilli(), rand.Text()[:13]), Class: d.class.Code, Values: store.Map[string]{}}
+func (repo *Repository) blank(scope client.Scope) record {
+	r := record{ID: fmt.Sprintf("%011x%s", repo.tx.Now().UnixMilli(), rand.Text()[:13]), Class: repo.class.Code, Values: store.Map[string]{}}
 	if scope != client.ScopeInstance {
-		r.Organisation = d.caller.Organisation
+		r.Organisation = repo.caller.Organisation
 	}
 	if scope == client.ScopeLab {
-		r.Laboratory = d.caller.Actor.Laboratory
+		r.Laboratory = repo.caller.Actor.Laboratory
 	}
 	return r
 }
 
 // lookUp finds the record with a code among those that the caller's laboratory sees.
-func (d *Desk) lookUp(class, code string) (record, bool, error) {
-	return store.One[record](d.tx, selectRecords+`WHERE class = $1 AND code = $2 AND organisation IN ($3, '') AND laboratory IN ($4, '')`,
-		class, site.LookupCode(code), d.caller.Organisation, d.caller.Actor.Laboratory)
+func (repo *Repository) lookUp(class, code string) (record, bool, error) {
+	return store.One[record](repo.tx, selectRecords+`WHERE class = $1 AND code = $2 AND organisation IN ($3, '') AND laboratory IN ($4, '')`,
+		class, site.LookupCode(code), repo.caller.Organisation, repo.caller.Actor.Laboratory)
 }
 
 // requireFreeCode refuses a code that any laboratory would then see twice.
-func (d *Desk) requireFreeCode(r record) error {
-	_, taken, err := store.One[string](d.tx, `SELECT id FROM records WHERE class = $1 AND code = $2 AND id <> $3
+func (repo *Repository) requireFreeCode(r record) error {
+	_, taken, err := store.One[string](repo.tx, `SELECT id FROM records WHERE class = $1 AND code = $2 AND id <> $3
 		AND ($4 = '' OR organisation IN ($4, '')) AND ($5 = '' OR laboratory IN ($5, '')) LIMIT 1`,
 		r.Class, r.code(), r.ID, r.Organisation, r.Laboratory)
 	if err != nil || !taken {
@@ -88,51 +88,51 @@ func (d *Desk) requireFreeCode(r record) error {
 }
 
 // write stores a record with its references, and audits it under the method.
-func (d *Desk) write(method string, before *record, after record, references map[string]string) error {
+func (repo *Repository) write(method string, before *record, after record, references map[string]string) error {
 	if before != nil {
-		if err := d.tx.Exec(`DELETE FROM record_references WHERE from_id = $1`, after.ID); err != nil {
+		if err := repo.tx.Exec(`DELETE FROM record_references WHERE from_id = $1`, after.ID); err != nil {
 			return err
 		}
 	}
-	err := d.tx.Exec(`INSERT INTO records (id, class, organisation, laboratory, code, version, attributes, name_key, search_text)
+	err := repo.tx.Exec(`INSERT INTO records (id, class, organisation, laboratory, code, version, attributes, name_key, search_text)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
 		ON CONFLICT (id) DO UPDATE SET laboratory = $4, version = $6, attributes = $7, name_key = $8, search_text = $9`,
 		after.ID, after.Class, after.Organisation, after.Laboratory, after.code(), after.Version, after.Values,
-		plaintext.Fold(after.Values[classes.Name]), searchText(after, d.attributes))
+		plaintext.Fold(after.Values[classes.Name]), searchText(after, repo.attributes))
 	if err != nil {
 		return err
 	}
 	for attribute, target := range references {
-		if err := d.tx.Exec(`INSERT INTO record_references (from_id, attribute, to_id) VALUES ($1, $2, $3)`, after.ID, attribute, target); err != nil {
+		if err := repo.tx.Exec(`INSERT INTO record_references (from_id, attribute, to_id) VALUES ($1, $2, $3)`, after.ID, attribute, target); err != nil {
 			return err
 		}
 	}
-	return audit.AppendChange(d.tx, d.entry(method, after), before, &after)
+	return audit.AppendChange(repo.tx, repo.entry(method, after), before, &after)
 }
 
 // erase deletes a record, and audits it.
-func (d *Desk) erase(r record) error {
-	if err := d.tx.Exec(`DELETE FROM records WHERE id = $1`, r.ID); err != nil {
+func (repo *Repository) erase(r record) error {
+	if err := repo.tx.Exec(`DELETE FROM records WHERE id = $1`, r.ID); err != nil {
 		return err
 	}
-	err := d.tx.Exec(`INSERT INTO deleted_versions (class, organisation, code, version) VALUES ($1, $2, $3, $4)
+	err := repo.tx.Exec(`INSERT INTO deleted_versions (class, organisation, code, version) VALUES ($1, $2, $3, $4)
 		ON CONFLICT (class, organisation, code) DO UPDATE SET version = $4 WHERE deleted_versions.version < $4`, r.Class, r.Organisation, r.code(), r.Version)
 	if err != nil {
 		return err
 	}
-	return audit.AppendChange(d.tx, d.entry(classes.Delete, r), &r, nil)
+	return audit.AppendChange(repo.tx, repo.entry(classes.Delete, r), &r, nil)
 }
 
 // firstVersion is 1, unless the code was a deleted record's: an edit of that
 // one must not land on this.
-func (d *Desk) firstVersion(r record) (int64, error) {
-	last, _, err := store.One[int64](d.tx, `SELECT version FROM deleted_versions WHERE class = $1 AND organisation = $2 AND code = $3`,
+func (repo *Repository) firstVersion(r record) (int64, error) {
+	last, _, err := store.One[int64](repo.tx, `SELECT version FROM deleted_versions WHERE class = $1 AND organisation = $2 AND code = $3`,
 		r.Class, r.Organisation, r.code())
 	return last + 1, err
 }
 
-func (d *Desk) entry(method string, r record) audit.Entry {
-	return audit.Entry{Actor: d.caller.Actor, Subject: r.Class + " " + r.code(), Record: r.ID, Reason: method}
+func (repo *Repository) entry(method string, r record) audit.Entry {
+	return audit.Entry{Actor: repo.caller.Actor, Subject: r.Class + " " + r.code(), Record: r.ID, Reason: method}
 }
 
 // searchText joins the values that a search looks in.

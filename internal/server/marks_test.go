@@ -96,7 +96,7 @@ func markedSite(t *testing.T) (s *sitetest.Site, codes map[string][]string) {
 		plantPromoted(t, s, p)
 	}
 	s.Clock.Advance(2*time.Hour + 11*time.Minute + 11*time.Second)
-	asEngine(t, s, places[0], "RESULT", mark("RESULT", "validated_by"), func(results *records.Desk) error {
+	asEngine(t, s, places[0], "RESULT", mark("RESULT", "validated_by"), func(results *records.Repository) error {
 		_, err := results.Run(mark("RESULT", "code", places[0].name()), "Validate", client.Arguments{})
 		return err
 	})
@@ -116,7 +116,7 @@ func markedSite(t *testing.T) (s *sitetest.Site, codes map[string][]string) {
 }
 
 // asEngine works on records with no login, so that the user's code stands nowhere else.
-func asEngine(t *testing.T, s *sitetest.Site, p place, class, user string, work func(*records.Desk) error) {
+func asEngine(t *testing.T, s *sitetest.Site, p place, class, user string, work func(*records.Repository) error) {
 	t.Helper()
 	rights := classes.Catalog(classes.Builtin(), nil).Overlay(access.Role{
 		Methods: map[string]access.Level{"*": access.Full}, Attributes: map[string]access.AttributeLevel{"*": access.ReadWrite},
@@ -125,9 +125,9 @@ func asEngine(t *testing.T, s *sitetest.Site, p place, class, user string, work 
 		Actor: audit.Actor{User: user, Laboratory: p.laboratory, Origin: user}, Organisation: p.organisation, Rights: &rights,
 	}
 	require.NoError(t, s.DB.Write(t.Context(), func(tx *store.Tx) error {
-		desk, err := records.Open(tx, caller, class)
+		repo, err := records.Open(tx, caller, class)
 		require.NoError(t, err)
-		return work(desk)
+		return work(repo)
 	}))
 }
 
@@ -148,14 +148,14 @@ func plantRecords(t *testing.T, s *sitetest.Site, class string, p place) (code s
 	if class == "RESULT" {
 		user = mark(class, "entered_by")
 	}
-	asEngine(t, s, p, class, user, func(desk *records.Desk) error {
+	asEngine(t, s, p, class, user, func(repo *records.Repository) error {
 		for _, code := range []string{code, code + "-GONE"} {
-			_, err := desk.Create(client.NewRecord{Scope: p.scope, Attributes: markedValues(class, p, code, "old")})
+			_, err := repo.Create(client.NewRecord{Scope: p.scope, Attributes: markedValues(class, p, code, "old")})
 			require.NoError(t, err)
 		}
-		_, err := desk.Update(code, client.RecordChange{Version: 1, Attributes: markedValues(class, p, code, "new")})
+		_, err := repo.Update(code, client.RecordChange{Version: 1, Attributes: markedValues(class, p, code, "new")})
 		require.NoError(t, err)
-		return desk.Delete(code+"-GONE", 0)
+		return repo.Delete(code+"-GONE", 0)
 	})
 	return code
 }
@@ -163,12 +163,12 @@ func plantRecords(t *testing.T, s *sitetest.Site, class string, p place) (code s
 // plantPromoted makes a product that held a laboratory's values before it was shared.
 func plantPromoted(t *testing.T, s *sitetest.Site, p place) {
 	code := "FROM_" + p.laboratory
-	asEngine(t, s, p, "PRODUCT", "PLANTER", func(desk *records.Desk) error {
-		_, err := desk.Create(client.NewRecord{Attributes: markedValues("PRODUCT", p, code, "old")})
+	asEngine(t, s, p, "PRODUCT", "PLANTER", func(repo *records.Repository) error {
+		_, err := repo.Create(client.NewRecord{Attributes: markedValues("PRODUCT", p, code, "old")})
 		require.NoError(t, err)
-		_, err = desk.Update(code, client.RecordChange{Version: 1, Attributes: client.Values{"name": "Shared", "grade": ""}})
+		_, err = repo.Update(code, client.RecordChange{Version: 1, Attributes: client.Values{"name": "Shared", "grade": ""}})
 		require.NoError(t, err)
-		_, err = desk.Run(code, "Promote", client.Arguments{})
+		_, err = repo.Run(code, "Promote", client.Arguments{})
 		return err
 	})
 }

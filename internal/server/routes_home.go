@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/admin/reports"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/session/home"
@@ -24,11 +25,14 @@ type (
 func (s *Server) addHomeRoutes() {
 	readRoute(s, operation("get-home", http.MethodGet, "/v1/session/home", "Read the applications, favourites, theme and notice"),
 		func(tx *store.Tx, live session.Session, _ *noInput) (client.Home, error) {
-			return s.withPasswordLink(home.Load(tx, live))
+			return s.loadHome(tx, live)
 		})
 	writeRoute(s, operation("change-home", http.MethodPatch, "/v1/session/home", "Store the user's favourites or theme"),
 		func(tx *store.Tx, live session.Session, in *body[client.HomeChange]) (*body[client.Home], error) {
-			return replied(s.withPasswordLink(home.Change(tx, live, in.Body)))
+			if err := home.Change(tx, live, in.Body); err != nil {
+				return nil, err
+			}
+			return replied(s.loadHome(tx, live))
 		})
 	writeRoute(s, operation("launch", http.MethodPost, "/v1/session/launches", "Authorise and audit the opening of an application"),
 		func(tx *store.Tx, live session.Session, in *body[client.LaunchRequest]) (*body[client.Launch], error) {
@@ -46,7 +50,12 @@ func (s *Server) addHomeRoutes() {
 		})
 }
 
-func (s *Server) withPasswordLink(loaded client.Home, err error) (client.Home, error) {
-	loaded.PasswordLink = s.sessions.PasswordURL()
+func (s *Server) loadHome(tx *store.Tx, live session.Session) (client.Home, error) {
+	loaded, err := home.Load(tx, live)
+	if err != nil {
+		return loaded, err
+	}
+	loaded.PasswordLink = s.logins.PasswordURL()
+	loaded.Lockouts, err = admin.Lockouts(tx, live)
 	return loaded, err
 }

@@ -62,7 +62,7 @@ func (s *Server) admitMethod(r *http.Request) (methodCall, error) {
 		return call, nil
 	}
 	err = s.options.DB.Read(r.Context(), func(tx *store.Tx) error {
-		d, err := openDesk(tx, caller.Session, r.PathValue("class"))
+		d, err := openRepository(tx, caller.Session, r.PathValue("class"))
 		if err != nil {
 			return err
 		}
@@ -124,7 +124,7 @@ func (b *fileBody) Read(p []byte) (int, error) {
 
 func (s *Server) runMethod(ctx context.Context, live session.Session, in *methodInput, arguments client.Arguments) (client.Outcome, error) {
 	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (client.Outcome, error) {
-		d, err := openDesk(tx, live, in.Class)
+		d, err := openRepository(tx, live, in.Class)
 		if err != nil {
 			return client.Outcome{}, err
 		}
@@ -137,10 +137,10 @@ func (s *Server) runImport(ctx context.Context, live session.Session, in *method
 	if arguments.DryRun {
 		return none, fault.New(client.CodeInvalidRequest, "An import has no dry run.")
 	}
-	if admin.Keeps(in.Class) {
+	if admin.HasClass(in.Class) {
 		return s.importUsers(ctx, live, arguments.CSV)
 	}
-	class, err := store.Result(ctx, s.options.DB.Read, func(tx *store.Tx) (*records.Desk, error) {
+	class, err := store.Result(ctx, s.options.DB.Read, func(tx *store.Tx) (*records.Repository, error) {
 		return records.Open(tx, live.Records(), in.Class)
 	})
 	if err != nil {

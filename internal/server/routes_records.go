@@ -55,9 +55,9 @@ type (
 
 func (in InClass) class() string { return in.Class }
 
-// desk serves one class as records: the records engine does, and so does
+// repository serves one class as records: the records engine does, and so does
 // administration for users, roles and the like.
-type desk interface {
+type repository interface {
 	Describe() (client.Class, error)
 	Search(client.Search) (client.Page, error)
 	Read(code string) (client.Record, error)
@@ -70,22 +70,22 @@ type desk interface {
 	Run(code, method string, arguments client.Arguments) (client.Outcome, error)
 }
 
-func openDesk(tx *store.Tx, live session.Session, class string) (desk, error) {
-	if !admin.Keeps(class) {
+func openRepository(tx *store.Tx, live session.Session, class string) (repository, error) {
+	if !admin.HasClass(class) {
 		return records.Open(tx, live.Records(), class)
 	}
 	d, err := admin.Open(tx, live)
 	if err != nil {
 		return nil, err
 	}
-	register, _ := d.Register(class)
-	return register, nil
+	repo, _ := d.Repository(class)
+	return repo, nil
 }
 
-// atDesk opens the class that the input names for a handler.
-func atDesk[In interface{ class() string }, Out any](handle func(desk, *In) (Out, error)) func(*store.Tx, session.Session, *In) (Out, error) {
+// withRepository opens the class that the input names for a handler.
+func withRepository[In interface{ class() string }, Out any](handle func(repository, *In) (Out, error)) func(*store.Tx, session.Session, *In) (Out, error) {
 	return func(tx *store.Tx, live session.Session, in *In) (none Out, err error) {
-		d, err := openDesk(tx, live, (*in).class())
+		d, err := openRepository(tx, live, (*in).class())
 		if err != nil {
 			return none, err
 		}
@@ -97,26 +97,26 @@ func (s *Server) addRecordRoutes() {
 	const class, record = "/v1/records/{class}", "/v1/records/{class}/{code}"
 
 	readRoute(s, operation("describe-class", http.MethodGet, "/v1/classes/{class}", "Describe a class, as far as the session may use it"),
-		atDesk(func(d desk, _ *InClass) (client.Class, error) { return d.Describe() }))
+		withRepository(func(d repository, _ *InClass) (client.Class, error) { return d.Describe() }))
 	scanRoute(s, operation("search", http.MethodGet, class, "Search a class's records"),
-		atDesk(func(d desk, in *searchInput) (client.Page, error) { return d.Search(in.Search) }))
+		withRepository(func(d repository, in *searchInput) (client.Page, error) { return d.Search(in.Search) }))
 	readRoute(s, operation("read", http.MethodGet, record, "Read a record"),
-		atDesk(func(d desk, in *InRecord) (client.Record, error) { return d.Read(in.Code) }))
+		withRepository(func(d repository, in *InRecord) (client.Record, error) { return d.Read(in.Code) }))
 	scanRoute(s, operation("history", http.MethodGet, record+"/history", "List a record's changes"),
-		atDesk(func(d desk, in *InRecord) (client.History, error) { return d.History(in.Code) }))
+		withRepository(func(d repository, in *InRecord) (client.History, error) { return d.History(in.Code) }))
 
 	create := operation("create", http.MethodPost, class, "Create a record")
 	create.DefaultStatus = http.StatusCreated
 	writeRoute(s, create,
-		atDesk(func(d desk, in *createInput) (*body[client.Record], error) {
+		withRepository(func(d repository, in *createInput) (*body[client.Record], error) {
 			return replied(d.Create(in.Body))
 		}))
 	writeRoute(s, operation("update", http.MethodPatch, record, "Change a record"),
-		atDesk(func(d desk, in *updateInput) (*body[client.Record], error) {
+		withRepository(func(d repository, in *updateInput) (*body[client.Record], error) {
 			return replied(d.Update(in.Code, in.Body))
 		}))
 	writeRoute(s, operation("delete", http.MethodDelete, record, "Delete a record"),
-		atDesk(func(d desk, in *deleteInput) (*noContent, error) {
+		withRepository(func(d repository, in *deleteInput) (*noContent, error) {
 			return &noContent{}, d.Delete(in.Code, in.Version)
 		}))
 	s.addMethodRoute(record + "/{method}")

@@ -10,6 +10,7 @@ import (
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/session"
+	"github.com/labgate/labgate/internal/session/can"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -44,7 +45,7 @@ func (s *Server) addSessionRoutes() {
 		})
 	sessionRoute(s, operation("change-password", http.MethodPost, "/v1/session/password", "Change one's own local password, and end one's other sessions"),
 		func(ctx context.Context, live session.Session, in *body[client.PasswordChange]) (*noContent, error) {
-			return &noContent{}, s.sessions.ChangePassword(ctx, live, in.Body)
+			return &noContent{}, s.logins.ChangePassword(ctx, live, in.Body)
 		})
 	sessionRoute(s, operation("list-laboratories", http.MethodGet, "/v1/session/laboratories", "List the laboratories to change to"),
 		func(ctx context.Context, live session.Session, _ *noInput) (*body[client.LaboratoryChoice], error) {
@@ -64,11 +65,11 @@ func (s *Server) addSessionRoutes() {
 			return replied(s.sessions.Access(ctx, live))
 		})
 	guardedRoute(s, withToken(operation("can", http.MethodGet, "/v1/session/can", "Ask whether the session may run a method; this is not activity")),
-		func(r *http.Request) (*session.Asker, error) {
-			return s.sessions.FindAsker(r.Context(), session.Caller{Token: bearerToken(r)})
+		func(r *http.Request) (*can.Session, error) {
+			return s.decisions.Authenticate(r.Context(), session.Caller{Token: bearerToken(r)})
 		},
-		func(ctx context.Context, asker *session.Asker, in *canInput) (*body[client.Decision], error) {
-			allowed, err := s.sessions.Can(ctx, asker, in.Method, records.RuleScope(in.Scope))
+		func(ctx context.Context, live *can.Session, in *canInput) (*body[client.Decision], error) {
+			allowed, err := s.decisions.Can(ctx, live, in.Method, records.RuleScope(in.Scope))
 			return replied(client.Decision{Allowed: allowed}, err)
 		})
 }

@@ -17,8 +17,10 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/session"
+	"github.com/labgate/labgate/internal/session/can"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -38,8 +40,10 @@ type Options struct {
 
 // Server answers the API of one site.
 type Server struct {
-	options  Options
-	sessions *session.Service
+	options   Options
+	logins    *login.Service
+	sessions  *session.Service
+	decisions *can.Service
 	// importing has a place for each import that may be under way.
 	importing chan struct{}
 	// prepare sets the rest at the first request, so that a terminal can draw before that.
@@ -51,11 +55,15 @@ type Server struct {
 
 // New makes a Server. It fails if the site checks passwords another way.
 func New(ctx context.Context, options Options) (*Server, error) {
-	sessions, err := session.New(ctx, options.DB, options.Identity, options.Origin)
+	sessions := session.New(options.DB)
+	logins, err := login.New(ctx, options.DB, options.Identity, sessions, options.Origin)
 	if err != nil {
 		return nil, err
 	}
-	s := &Server{options: options, sessions: sessions, importing: make(chan struct{}, maxImports)}
+	s := &Server{
+		options: options, logins: logins, sessions: sessions, decisions: can.New(options.DB, sessions),
+		importing: make(chan struct{}, maxImports),
+	}
 	s.prepare = sync.OnceFunc(s.addRoutes)
 	return s, nil
 }
@@ -76,7 +84,7 @@ func (s *Server) addRoutes() {
 }
 
 // Close stops what the server does in the background for sign-ins.
-func (s *Server) Close() { s.sessions.Close() }
+func (s *Server) Close() { s.logins.Close() }
 
 func apiConfig() huma.Config {
 	useProblems()
@@ -125,12 +133,23 @@ func (s *Server) ForPrograms() http.Handler {
 	})
 }
 
+// SweepOnce ends overdue sessions, and clears out what is no longer needed.
+func (s *Server) SweepOnce(ctx context.Context) error {
+	return s.options.DB.Write(ctx, func(tx *store.Tx) error {
+		s.decisions.Sweep(tx.Now())
+		if err := session.Sweep(tx); err != nil {
+			return err
+		}
+		return login.Sweep(tx)
+	})
+}
+
 // Sweep ends overdue sessions, now and then at intervals, until ctx is done.
 func (s *Server) Sweep(ctx context.Context) {
 	ticker := time.NewTicker(sweepEvery)
 	defer ticker.Stop()
 	for {
-		if err := s.sessions.Sweep(ctx); err != nil && ctx.Err() == nil {
+		if err := s.SweepOnce(ctx); err != nil && ctx.Err() == nil {
 			s.options.Log.ErrorContext(ctx, "cannot end overdue sessions", "error", err)
 		}
 		select {

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/login/identity"
-	"github.com/labgate/labgate/internal/session"
 )
 
 //go:embed signin.html
@@ -20,21 +20,21 @@ var signInTemplate = sync.OnceValue(func() *template.Template { return template.
 
 type signInView struct {
 	Heading, Text, Problem string
-	Page                   *session.Page
+	Page                   *login.Page
 }
 
 // addSignInPages serves the browser's side of a sign-in. Another site must not
 // be able to post the code for a visitor.
 func (s *Server) addSignInPages() {
-	s.mux.HandleFunc("GET "+session.PagePath+"{page}", func(w http.ResponseWriter, r *http.Request) { s.askForCode(w, r, nil) })
-	s.mux.Handle("POST "+session.PagePath+"{page}", http.NewCrossOriginProtection().Handler(http.HandlerFunc(s.takeCode)))
+	s.mux.HandleFunc("GET "+login.PagePath+"{page}", func(w http.ResponseWriter, r *http.Request) { s.askForCode(w, r, nil) })
+	s.mux.Handle("POST "+login.PagePath+"{page}", http.NewCrossOriginProtection().Handler(http.HandlerFunc(s.takeCode)))
 	s.mux.HandleFunc("GET "+identity.ReturnPath, s.takeReturn)
 }
 
 func pageOf(r *http.Request) string { return strings.ToLower(r.PathValue("page")) }
 
 func (s *Server) askForCode(w http.ResponseWriter, r *http.Request, mistake error) {
-	page, err := s.sessions.SignInPage(r.Context(), pageOf(r))
+	page, err := s.logins.SignInPage(r.Context(), pageOf(r))
 	if err != nil {
 		s.showPage(w, r, signInView{}, err)
 		return
@@ -44,8 +44,8 @@ func (s *Server) askForCode(w http.ResponseWriter, r *http.Request, mistake erro
 
 func (s *Server) takeCode(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, maxBodyBytes)
-	switch address, secret, err := s.sessions.ConfirmSignIn(r.Context(), pageOf(r), r.PostFormValue("code")); {
-	case errors.Is(err, session.ErrWrongCode):
+	switch address, secret, err := s.logins.ConfirmSignIn(r.Context(), pageOf(r), r.PostFormValue("code")); {
+	case errors.Is(err, login.ErrWrongCode):
 		s.askForCode(w, r, err)
 	case err != nil:
 		s.showPage(w, r, signInView{}, err)
@@ -61,7 +61,7 @@ func (s *Server) takeReturn(w http.ResponseWriter, r *http.Request) {
 		secret = cookie.Value
 	}
 	http.SetCookie(w, spent)
-	proof, err := s.sessions.FinishSignIn(r.Context(), secret, r.URL.Query())
+	proof, err := s.logins.FinishSignIn(r.Context(), secret, r.URL.Query())
 	if err != nil {
 		s.showPage(w, r, signInView{}, err)
 		return

@@ -9,13 +9,12 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/fault"
-	"github.com/labgate/labgate/internal/login/identity"
-	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
-var errSuspended = fault.New(client.CodeUserSuspended,
+// ErrSuspended is told only to someone who has shown that they are the user.
+var ErrSuspended = fault.New(client.CodeUserSuspended,
 	"Your account is suspended. Ask your Labgate administrator to lift the suspension.").Because("the user is suspended")
 
 // Admission is a user let in to a laboratory, and the roles that count there.
@@ -36,7 +35,7 @@ func Admit(tx *store.Tx, member site.Member, laboratory string) (Admission, erro
 	unavailable := fault.New(client.CodeLaboratoryUnavailable, "That laboratory is not available for login. Choose another.")
 	switch roles := member.LiveRoles(lab.Code); {
 	case member.Suspended:
-		return admission, errSuspended
+		return admission, ErrSuspended
 	case !found:
 		return admission, unavailable.Because("there is no such laboratory")
 	case !lab.AvailableForLogin:
@@ -51,32 +50,32 @@ func Admit(tx *store.Tx, member site.Member, laboratory string) (Admission, erro
 	}
 }
 
-// offer is the laboratories that are available for login. It is kept while they
+// laboratoryList is the laboratories that are available for login. It is kept while they
 // stay the same, as a large site has thousands.
-type offer struct {
+type laboratoryList struct {
 	version      string
 	laboratories []client.Named
 }
 
 func (s *Service) available(tx *store.Tx) ([]client.Named, error) {
 	version, err := site.LaboratoriesVersion(tx)
-	if kept := s.offered.Load(); err == nil && kept != nil && kept.version == version {
+	if kept := s.laboratories.Load(); err == nil && kept != nil && kept.version == version {
 		return kept.laboratories, nil
 	}
 	labs, listErr := site.AvailableLaboratories(tx)
 	if err = cmp.Or(err, listErr); err != nil {
 		return nil, err
 	}
-	fresh := &offer{version, make([]client.Named, len(labs))}
+	fresh := &laboratoryList{version, make([]client.Named, len(labs))}
 	for i, lab := range labs {
 		fresh.laboratories[i] = client.Named{Code: lab.Code, Name: lab.Name}
 	}
-	s.offered.Store(fresh)
+	s.laboratories.Store(fresh)
 	return fresh.laboratories, nil
 }
 
-// choices lists the laboratories that a user is offered. The list must not be changed.
-func (s *Service) choices(tx *store.Tx, member site.Member) (client.LaboratoryChoice, error) {
+// LaboratoryChoice lists the laboratories that a user is offered. The list must not be changed.
+func (s *Service) LaboratoryChoice(tx *store.Tx, member site.Member) (client.LaboratoryChoice, error) {
 	choice := client.LaboratoryChoice{Laboratories: []client.Named{}}
 	labs, err := s.available(tx)
 	if err != nil {
@@ -103,18 +102,20 @@ func (s *Service) choices(tx *store.Tx, member site.Member) (client.LaboratoryCh
 	return choice, nil
 }
 
-// CanSignIn reports whether a user has a password or UPN to sign in with, and a
-// laboratory that is available for login, in which a session lasts a minute.
-func CanSignIn(tx *store.Tx, member site.Member) (bool, error) {
-	kind, kindErr := identity.Recorded(tx)
-	password, passwordErr := local.Stored(tx, member.Code)
-	open, err := site.AvailableLaboratories(tx)
-	if err := cmp.Or(kindErr, passwordErr, err); err != nil || kind == identity.Entra && member.UPN == "" || kind != identity.Entra && password.Hash == "" {
+// LastsAMinuteSomewhere reports whether a laboratory that is available for login would
+// give a user a session of at least a minute. It checks no permission.
+func LastsAMinuteSomewhere(tx *store.Tx, member site.Member) (bool, error) {
+	available, err := site.AvailableLaboratories(tx)
+	if err != nil {
 		return false, err
 	}
-	for _, laboratory := range open {
-		if t, err := termsFor(tx, member, laboratory); err != nil || min(t.IdleTimeout, t.Lifetime) >= time.Minute.Milliseconds() {
-			return err == nil, err
+	for _, laboratory := range available {
+		t, err := termsFor(tx, member, laboratory)
+		if err != nil {
+			return false, err
+		}
+		if min(t.IdleTimeout, t.Lifetime) >= time.Minute.Milliseconds() {
+			return true, nil
 		}
 	}
 	return false, nil

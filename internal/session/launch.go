@@ -8,6 +8,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/session/secret"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 	"github.com/labgate/labgate/internal/text/plaintext"
@@ -34,9 +35,9 @@ func (s Session) Launch(tx *store.Tx, code string) (launch client.Launch, err er
 	}
 	launch.Application = app.Wire()
 	if app.Kind == client.KindProgram {
-		launch.ID, launch.Token = rand.Text(), newSecret(programPrefix)
+		launch.ID, launch.Token = rand.Text(), secret.ProgramToken.New()
 		err := tx.Exec(`INSERT INTO launches (id, token_digest, session_id, application) VALUES ($1, $2, $3, $4)`,
-			launch.ID, digest(launch.Token), s.row.ID, app.Code)
+			launch.ID, secret.Digest(launch.Token), s.row.ID, app.Code)
 		if err != nil {
 			return launch, err
 		}

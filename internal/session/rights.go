@@ -1,12 +1,13 @@
 package session
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
-	"slices"
 
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/session/secret"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
@@ -28,13 +29,10 @@ type RoleRights struct {
 	access.Rights
 }
 
-// administration has only the classes of administration, which are all built in.
-var administration = classes.Catalog(slices.DeleteFunc(slices.Clone(classes.Builtin()), func(c classes.Class) bool { return !c.Administration }), nil)
-
 // SiteWide gives what a user's permissions for every laboratory now allow over
 // the classes of administration.
 func SiteWide(member site.Member) access.Rights {
-	return administration.Overlay(member.LiveRoles(access.Wildcard)...)
+	return classes.Administration.Overlay(member.LiveRoles(access.Wildcard)...)
 }
 
 // encodedRights is Rights in its stored form.
@@ -47,7 +45,7 @@ func encodeRights(catalog *site.Catalog, member site.Member, laboratory string) 
 		rights.Roles = append(rights.Roles, RoleRights{role.Code, catalog.Overlay(role)})
 	}
 	document, err := json.Marshal(rights)
-	return encodedRights{digest(string(document)), string(document)}, err
+	return encodedRights{secret.Digest(string(document)), string(document)}, err
 }
 
 func (r encodedRights) save(tx *store.Tx) error {
@@ -62,7 +60,7 @@ func (s *Service) loadRights(tx *store.Tx, key string) (*Rights, error) {
 	if err != nil {
 		return nil, err
 	}
-	if digest(document) != key {
+	if secret.Digest(document) != key {
 		return nil, fmt.Errorf("the stored rights %s are damaged", key)
 	}
 	rights := new(Rights)
@@ -71,4 +69,12 @@ func (s *Service) loadRights(tx *store.Tx, key string) (*Rights, error) {
 	}
 	s.rights.Add(key, rights)
 	return rights, nil
+}
+
+// RightsOf gives the rights that a Summary names.
+func (s *Service) RightsOf(ctx context.Context, digest string) (*Rights, error) {
+	if rights, cached := s.rights.Get(digest); cached {
+		return rights, nil
+	}
+	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (*Rights, error) { return s.loadRights(tx, digest) })
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"strings"
 	"time"
 
 	"github.com/labgate/labgate/client"
@@ -49,7 +48,7 @@ func (s *Service) Authenticate(ctx context.Context, caller Caller) (Session, err
 
 // whileLive reads from the caller's session. It writes only to end one that is over.
 func whileLive[T any](ctx context.Context, s *Service, caller Caller, read func(*store.Tx, row) (T, error)) (T, error) {
-	try := func(overdue func(*store.Tx, row, ending) error) func(*store.Tx) (T, error) {
+	try := func(overdue func(*store.Tx, row, EndReason) error) func(*store.Tx) (T, error) {
 		return func(tx *store.Tx) (none T, err error) {
 			r, err := findLive(tx, caller.Token, overdue)
 			if err != nil {
@@ -58,7 +57,7 @@ func whileLive[T any](ctx context.Context, s *Service, caller Caller, read func(
 			return read(tx, r)
 		}
 	}
-	value, err := store.Result(ctx, s.db.Read, try(func(*store.Tx, row, ending) error { return errEndPending }))
+	value, err := store.Result(ctx, s.db.Read, try(func(*store.Tx, row, EndReason) error { return errEndPending }))
 	if errors.Is(err, errEndPending) {
 		return store.Result(ctx, s.db.Write, try(endAndRefuse))
 	}
@@ -66,7 +65,7 @@ func whileLive[T any](ctx context.Context, s *Service, caller Caller, read func(
 }
 
 // findLive calls overdue for a session that is over but not yet stored as ended.
-func findLive(tx *store.Tx, token string, overdue func(*store.Tx, row, ending) error) (row, error) {
+func findLive(tx *store.Tx, token string, overdue func(*store.Tx, row, EndReason) error) (row, error) {
 	r, found, err := findRow(tx, token)
 	switch why := r.verdict(tx.Now()); {
 	case err != nil:
@@ -81,14 +80,14 @@ func findLive(tx *store.Tx, token string, overdue func(*store.Tx, row, ending) e
 	return r, nil
 }
 
-func endAndRefuse(tx *store.Tx, r row, why ending) error {
+func endAndRefuse(tx *store.Tx, r row, why EndReason) error {
 	return cmp.Or(r.end(tx, why), store.CommitThen(why.refusal()))
 }
 
 func (s *Service) sessionOf(tx *store.Tx, caller Caller, r row) (Session, error) {
 	r.Origin = caller.Origin
 	rights, err := s.loadRights(tx, r.RightsDigest)
-	return Session{Session: r.state(tx.Now()), Rights: rights, ForProgram: strings.HasPrefix(caller.Token, programPrefix), caller: caller, row: r}, err
+	return Session{Session: r.state(tx.Now()), Rights: rights, ForProgram: caller.IsProgram(), caller: caller, row: r}, err
 }
 
 func (s *Service) findOrEnd(tx *store.Tx, caller Caller) (Session, error) {
@@ -123,18 +122,6 @@ func Do[T any](ctx context.Context, s *Service, stale Session, work func(*store.
 	})
 }
 
-// Touch restarts the idle time, from when a person did something. It never moves it back.
-func (s *Service) Touch(ctx context.Context, session Session, ago time.Duration) (client.Session, error) {
-	return Act(ctx, s, session, func(tx *store.Tx, live Session) (client.Session, error) {
-		return live.touch(tx, tx.Now().Add(-ago))
-	})
-}
-
-func (s Session) touch(tx *store.Tx, at time.Time) (client.Session, error) {
-	s.row.ActiveAt = max(s.row.ActiveAt, at.UnixMilli())
-	return s.row.state(tx.Now()), tx.Exec(`UPDATE sessions SET active_at = $1 WHERE id = $2`, s.row.ActiveAt, s.row.ID)
-}
-
 // Logout ends the session.
 func (s *Service) Logout(ctx context.Context, session Session) error {
 	_, err := Act(context.WithoutCancel(ctx), s, session, func(tx *store.Tx, live Session) (struct{}, error) {
@@ -143,42 +130,36 @@ func (s *Service) Logout(ctx context.Context, session Session) error {
 	return err
 }
 
-// Laboratories lists what the session may ask to change to.
-func (s *Service) Laboratories(ctx context.Context, session Session) (client.LaboratoryChoice, error) {
-	if !session.CanChangeLaboratory {
-		return client.LaboratoryChoice{}, errChangeDisabled
+// Preferences reads the values that bear on the session.
+func (s Session) Preferences(tx *store.Tx) (site.Preferences, error) {
+	member, _, err := site.FindMember(tx, s.User.Code)
+	if err != nil {
+		return nil, err
 	}
-	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (client.LaboratoryChoice, error) {
-		member, _, err := site.FindMember(tx, session.User.Code)
-		if err != nil {
-			return client.LaboratoryChoice{}, err
-		}
-		return s.choices(tx, member)
-	})
+	return member.Preferences(tx, site.Laboratory{Code: s.Laboratory.Code, Organisation: s.Organisation.Code})
 }
 
-// ChangeLaboratory replaces the session with a new one, under the checks of a
-// login. The lifetime still counts from the password.
-func (s *Service) ChangeLaboratory(ctx context.Context, session Session, laboratory string) (client.NewSession, error) {
-	return Act(ctx, s, session, func(tx *store.Tx, old Session) (none client.NewSession, err error) {
-		by := old.Actor()
-		if !old.CanChangeLaboratory {
-			return none, refuse(tx, audit.Denied, by, errChangeDisabled)
-		}
-		member, _, err := site.FindMember(tx, old.User.Code)
-		if err != nil {
-			return none, err
-		}
-		admission, err := Admit(tx, member, laboratory)
-		by.Laboratory = admission.Laboratory.Code
-		if err != nil {
-			return none, refuse(tx, audit.LoginFailed, by, err)
-		}
-		opened, err := begin(tx, admission, old.row.AuthenticatedAt,
-			audit.Entry{Event: audit.LaboratoryChanged, Actor: by, Reason: "from " + old.Laboratory.Code + ", " + old.row.subject()})
-		if err != nil {
-			return none, refuse(tx, audit.LoginFailed, by, err)
-		}
-		return opened, old.row.end(tx, laboratoryChanged)
+// RequireLive refuses a session that has ended since it was read. It needs a write
+// transaction, which it commits if it finds that the session has just run out.
+func (s *Service) RequireLive(tx *store.Tx, stale Session) error {
+	_, err := s.findOrEnd(tx, stale.caller)
+	return err
+}
+
+// Summary is a live session, as far as package can needs it.
+type Summary struct {
+	ID, User, Laboratory string
+	// RightsDigest is the same for sessions with the same rights.
+	RightsDigest string
+	// Deadline is when it ends, unless there is activity or the site changes.
+	Deadline time.Time
+}
+
+// Summarise is Authenticate without the rights, which RightsOf gives.
+func (s *Service) Summarise(ctx context.Context, caller Caller) (Summary, error) {
+	return whileLive(ctx, s, caller, func(_ *store.Tx, r row) (Summary, error) {
+		return Summary{
+			ID: r.ID, User: r.User, Laboratory: r.Laboratory, RightsDigest: r.RightsDigest, Deadline: store.Time(r.deadline()),
+		}, nil
 	})
 }

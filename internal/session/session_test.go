@@ -10,11 +10,15 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/dev/sitetest"
-	"github.com/labgate/labgate/internal/login/local"
-	"github.com/labgate/labgate/internal/session"
 )
 
-const changeOn = `preferences = [{ name = "change.credentials.enabled", value = true }]`
+const (
+	changeOn       = `preferences = [{ name = "change.credentials.enabled", value = true }]`
+	suspendOper1   = `users = [{ code = "OPER1", suspended = true }]`
+	reinstateOper1 = `users = [{ code = "OPER1", suspended = false }]`
+)
+
+var refused = sitetest.Refused
 
 func can(t *testing.T, api *client.Client, method string, scope client.Scope) bool {
 	t.Helper()
@@ -196,19 +200,17 @@ func TestOnlyActivityPutsOffTheTimeout(t *testing.T) {
 
 func TestTheSweepAuditsTimeoutsThatNoOneAsksAbout(t *testing.T) {
 	s := sitetest.New(t)
-	sessions, err := session.New(t.Context(), s.DB, local.New(), "test")
-	require.NoError(t, err)
 	idle := s.As("OPER1", "PER")
 	s.Clock.Advance(15 * time.Minute)
 	live := s.Open("ADMIN1", "PER")
-	require.NoError(t, sessions.Sweep(t.Context()))
+	require.NoError(t, s.Server.SweepOnce(t.Context()))
 	require.Len(t, s.Trail(audit.Timeout), 1)
 	require.Equal(t, "idle for too long; it ended at 2030-03-04T09:15:00Z", s.Trail(audit.Timeout)[0].Reason)
 	require.True(t, can(t, s.Another().Client.WithToken(live.Token), "UNIT.Read", client.ScopeLab))
 	requireOver(t, idle, client.CodeSessionTimedOut)
 
 	s.Clock.Advance(8 * 24 * time.Hour)
-	require.NoError(t, sessions.Sweep(t.Context()))
+	require.NoError(t, s.Server.SweepOnce(t.Context()))
 	requireOver(t, idle, client.CodeNotLoggedIn)
 }
 
@@ -226,7 +228,9 @@ func TestTheLifetimeCountsFromThePassword(t *testing.T) {
 	s := sitetest.New(t, changeOn, `preferences = [
 		{ name = "session.lifetime", value = 20 }, { name = "session.lifetime", value = 5, laboratory = "AKL" },
 	]`)
-	ticket := login(t, s, "ADMIN1").Ticket
+	login, loginErr := s.Client.Login(t.Context(), "ADMIN1", sitetest.Password)
+	require.NoError(t, loginErr)
+	ticket := login.Ticket
 	s.Clock.Advance(time.Minute)
 	opened, err := s.Client.OpenSession(t.Context(), ticket, "PER")
 	require.NoError(t, err)

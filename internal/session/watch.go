@@ -52,7 +52,7 @@ func (s *Service) Watch(ctx context.Context, token string) <-chan struct{} {
 		})
 		if !w.running {
 			w.running = true
-			go s.feedWatchers(context.WithoutCancel(ctx))
+			go s.pollForWatchers(context.WithoutCancel(ctx))
 		}
 	}()
 	return changes
@@ -65,7 +65,7 @@ func (s *Service) rowOf(ctx context.Context, token string) (row, error) {
 	})
 }
 
-func (s *Service) feedWatchers(ctx context.Context) {
+func (s *Service) pollForWatchers(ctx context.Context) {
 	w := &s.watchers
 	for range time.Tick(watchEvery) {
 		w.mu.Lock()
@@ -75,6 +75,6 @@ func (s *Service) feedWatchers(ctx context.Context) {
 		if !wanted {
 			return
 		}
-		_, _ = s.feed.catchUp(ctx) // A failure wakes every watcher.
+		_, _ = s.CatchUp(ctx) // A failure wakes every watcher.
 	}
 }

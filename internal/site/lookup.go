@@ -2,11 +2,14 @@ package site
 
 import (
 	"cmp"
+	"fmt"
 	"iter"
 	"slices"
 	"strings"
 
+	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
+	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -163,4 +166,22 @@ func HoldersEverywhere(tx *store.Tx, role string) ([]string, error) {
 func EachPreference(tx *store.Tx) iter.Seq2[Preference, error] {
 	return store.Each[Preference](tx, `SELECT * FROM preferences ORDER BY scope = 'user', LOWER(name),
 		CASE scope WHEN 'instance' THEN 1 WHEN 'organisation' THEN 2 WHEN 'laboratory' THEN 3 WHEN 'role' THEN 4 ELSE 5 END, owner`)
+}
+
+// RequireMember is FindMember, but refuses an unknown code.
+func RequireMember(tx *store.Tx, code string) (Member, error) {
+	member, found, err := FindMember(tx, code)
+	if err == nil && !found {
+		err = fault.New(client.CodeNotFound, fmt.Sprintf("There is no user %.64q. Check the code.", Code(code)))
+	}
+	return member, err
+}
+
+// RequireLaboratory is FindLaboratory, but refuses an unknown code.
+func RequireLaboratory(tx *store.Tx, code string) (Laboratory, error) {
+	laboratory, found, err := FindLaboratory(tx, code)
+	if err == nil && !found {
+		err = fault.New(client.CodeNotFound, fmt.Sprintf("There is no laboratory %.64q. Check the code.", Code(code)))
+	}
+	return laboratory, err
 }

@@ -122,3 +122,6 @@ func Catalog(all []Class, applications []string) *access.Catalog {
 	}
 	return access.NewCatalog(converted, applications)
 }
+
+// Administration is the catalog of the classes of administration, which are all built in.
+var Administration = Catalog(slices.DeleteFunc(Builtin(), func(c Class) bool { return !c.Administration }), nil)

@@ -47,11 +47,11 @@ func newReport(columns ...client.Column) client.Report {
 }
 
 func openReview(tx *store.Tx, s session.Session) (admin.Review, error) {
-	desk, err := admin.Open(tx, s)
+	adm, err := admin.Open(tx, s)
 	if err != nil {
 		return admin.Review{}, err
 	}
-	return desk.Review()
+	return adm.Review()
 }
 
 func lastLoginColumn(review admin.Review) client.Column {
@@ -129,11 +129,11 @@ func dormantAccounts(tx *store.Tx, s session.Session) (client.Report, error) {
 
 func failedLogins(tx *store.Tx, s session.Session) (client.Report, error) {
 	report := newReport(moment("time", "Time"), text("user", "User"), text("laboratory", "Lab"), text("origin", "From"), text("reason", "Reason"))
-	desk, err := admin.Open(tx, s)
+	adm, err := admin.Open(tx, s)
 	if err != nil {
 		return report, err
 	}
-	page, err := desk.Trail(client.AuditFilter{Event: string(audit.LoginFailed), Limit: MaxRows})
+	page, err := adm.Trail(client.AuditFilter{Event: string(audit.LoginFailed), Limit: MaxRows})
 	for _, e := range page.Entries {
 		addRow(&report, MaxRows, e.Time.Format(time.RFC3339), e.User, e.Laboratory, e.Origin, e.Reason)
 	}

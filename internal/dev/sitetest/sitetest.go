@@ -21,8 +21,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/admin/sitechange"
 	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/entra"
 	"github.com/labgate/labgate/internal/login/entra/standin"
 	"github.com/labgate/labgate/internal/login/identity"
@@ -47,7 +48,7 @@ var cheapHash = sync.OnceValues(func() (string, error) {
 
 // Site is a running site.
 type Site struct {
-	admin.Console
+	console.Console
 	// Database is its path or URL.
 	Database string
 	Clock    *clockwork.FakeClock
@@ -126,7 +127,7 @@ func open(t testing.TB, path string, clock *clockwork.FakeClock, provider identi
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, db.Close()) })
 	s := &Site{
-		Console:  admin.Console{DB: db, Origin: "tester@console", Identity: provider.Kind()},
+		Console:  console.Console{DB: db, Origin: "tester@console", Identity: provider.Kind()},
 		Database: path, Clock: clock, t: t, provider: provider, log: &logBuffer{}, HTTP: listening,
 	}
 	s.Server, err = server.New(t.Context(), server.Options{
@@ -148,7 +149,7 @@ func (s *Site) Try(file string) ([]site.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	outcome, err := s.Console.Apply(s.t.Context(), admin.FromFile(edit))
+	outcome, err := s.Console.Apply(s.t.Context(), sitechange.FromFile(edit))
 	return outcome.Changes, err
 }
 
@@ -229,6 +230,14 @@ func (s *Site) Trail(events ...audit.Event) (entries []audit.Entry) {
 		return nil
 	}))
 	return entries
+}
+
+// Exported gives the site as a site file.
+func (s *Site) Exported() string {
+	s.t.Helper()
+	var text strings.Builder
+	require.NoError(s.t, s.Export(s.t.Context(), &text))
+	return text.String()
 }
 
 // Dump gives every value in the database, as text.

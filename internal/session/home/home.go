@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/site"
@@ -38,15 +37,14 @@ func Load(tx *store.Tx, s session.Session) (home client.Home, err error) {
 	home.Theme, home.ThemeLocked = client.Theme(theme.Value), theme.Locked
 	home.Recent, home.Notice = recent[:min(len(recent), maxRecent)], chosen.Winner(site.HomeNotice).Value
 	home.CanChangePassword = chosen.On(site.PasswordChange)
-	home.Lockouts, err = admin.Lockouts(tx, s)
-	return home, err
+	return home, nil
 }
 
 // Change stores the user's own choices, which need no right unless they are locked.
-func Change(tx *store.Tx, s session.Session, change client.HomeChange) (none client.Home, err error) {
+func Change(tx *store.Tx, s session.Session, change client.HomeChange) error {
 	chosen, err := s.Preferences(tx)
 	if err != nil {
-		return none, err
+		return err
 	}
 	set := func(name, value string) error {
 		if chosen.Winner(name).Locked {
@@ -56,22 +54,22 @@ func Change(tx *store.Tx, s session.Session, change client.HomeChange) (none cli
 	}
 	if change.Theme != nil {
 		if err := set(site.HomeTheme, string(*change.Theme)); err != nil {
-			return none, err
+			return err
 		}
 	}
 	if change.Favourites != nil {
 		for _, code := range *change.Favourites {
 			if err := s.RequireApplication(site.Code(code)); err != nil {
-				return none, err
+				return err
 			}
 		}
 		// Favourites that this laboratory does not permit are kept for the others.
 		elsewhere := slices.DeleteFunc(strings.Fields(chosen.Winner(site.HomeFavourites).Value), s.Rights.CanLaunch)
 		if err := set(site.HomeFavourites, strings.Join(slices.Concat(*change.Favourites, elsewhere), " ")); err != nil {
-			return none, err
+			return err
 		}
 	}
-	return Load(tx, s)
+	return nil
 }
 
 // Launch is session.Session.Launch, and makes the application the most recent.

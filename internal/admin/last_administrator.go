@@ -1,0 +1,70 @@
+package admin
+
+import (
+	"slices"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/access"
+	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/login"
+	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// A site needs a user who can change users and roles site-wide. These are the
+// steps to being one in practice, each of which builds on those before it.
+var administratorSteps = []string{
+	"who can change users and roles site-wide",
+	"who can both log in, for a minute or more, and change users and roles site-wide",
+	"whose attribute rights let them change permissions and roles site-wide",
+	"who can open Roles to change roles site-wide",
+}
+
+func errLastAdministrator(stepsLeft int) error {
+	return fault.New(client.CodeLastAdministrator,
+		"That would leave no user "+administratorSteps[stepsLeft]+", so nothing was changed. Make someone else such an administrator first.")
+}
+
+// bestAdministrator gives how many of administratorSteps the best-placed user has.
+func bestAdministrator(tx *store.Tx, catalog *site.Catalog) (best int, err error) {
+	roles, err := site.RolesHeldEverywhere(tx)
+	if err != nil {
+		return 0, err
+	}
+	for _, role := range roles {
+		if here(classes.User, classes.Update).lack(catalog.Overlay(role.ForAccess())) != "" {
+			continue
+		}
+		holders, err := site.HoldersEverywhere(tx, role.Code)
+		if err != nil {
+			return 0, err
+		}
+		for _, code := range holders {
+			steps, err := administratorStepsOf(tx, catalog, code)
+			if best = max(best, steps); err != nil || best == len(administratorSteps) {
+				return best, err
+			}
+		}
+	}
+	return best, nil
+}
+
+func administratorStepsOf(tx *store.Tx, catalog *site.Catalog, user string) (int, error) {
+	member, _, err := site.FindMember(tx, user)
+	if err != nil {
+		return 0, err
+	}
+	canLogIn, err := login.IsPossible(tx, member)
+	rights := catalog.Overlay(member.LiveRoles(access.Wildcard)...)
+	has := func(needs ...need) bool {
+		return !slices.ContainsFunc(needs, func(n need) bool { return n.lack(rights) != "" })
+	}
+	return slices.Index([]bool{
+		has(here(classes.User, classes.Update), here(classes.Role, classes.Update)),
+		canLogIn,
+		has(here(classes.User, classes.Update, permissions), here(classes.Role, classes.Update, roleLists...)),
+		has(here(classes.Role, classes.Read, classes.Code)) && rights.CanLaunch("ROLES"),
+		false,
+	}, false), err
+}

@@ -1,0 +1,73 @@
+package admin
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/site"
+)
+
+// The attributes of administration that the code names.
+const (
+	suspended   = "suspended"
+	permissions = "permissions"
+	password    = "password"
+	upn         = "upn"
+)
+
+// mapping is how one class of the site's set-up is read and written as values.
+type mapping struct {
+	// all gives the entries by code.
+	all     func(*Administrator, *site.Site) []client.Values
+	one     func(adm *Administrator, s *site.Site, code string) (client.Values, bool)
+	audited func(adm *Administrator, text string) (client.Values, error)
+	file    func(code string, g given) site.File
+
+	// byAction lists the attributes that a form cannot set.
+	byAction              []string
+	choices               map[string][]string
+	actions, classActions []action
+}
+
+// reading completes a mapping with the ways to read entries of a type.
+func reading[E any](l mapping, entries func(*Administrator, *site.Site) map[string]E, values func(*Administrator, E) client.Values) mapping {
+	l.all = func(adm *Administrator, s *site.Site) (all []client.Values) {
+		byCode := entries(adm, s)
+		for _, code := range slices.Sorted(maps.Keys(byCode)) {
+			all = append(all, values(adm, byCode[code]))
+		}
+		return all
+	}
+	l.one = func(adm *Administrator, s *site.Site, code string) (client.Values, bool) {
+		entry, exists := entries(adm, s)[code]
+		return values(adm, entry), exists
+	}
+	l.audited = func(adm *Administrator, text string) (client.Values, error) {
+		if text == "" {
+			return client.Values{}, nil
+		}
+		var entry E
+		err := json.Unmarshal([]byte(text), &entry)
+		return values(adm, entry), err
+	}
+	return l
+}
+
+var mappings = map[string]mapping{
+	classes.User: userMapping(), classes.Role: roleMapping(), classes.Application: applicationMapping(),
+	classes.Laboratory: laboratoryMapping(), classes.Organisation: organisationMapping(),
+}
+
+func yesNo(flag bool) client.Value {
+	if flag {
+		return "yes"
+	}
+	return "no"
+}
+
+func named(code, name string) client.Values {
+	return client.Values{classes.Code: client.Value(code), classes.Name: client.Value(name)}
+}

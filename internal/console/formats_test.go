@@ -1,0 +1,41 @@
+package console_test
+
+import (
+	"database/sql"
+	"errors"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/dev/sitetest"
+)
+
+// Each file is a dump of busySite in one format, and is never made again.
+func TestEveryEarlierFormatOpensWhole(t *testing.T) {
+	t.Parallel()
+	for file, stored := range map[string]struct{ token, head string }{
+		"format-2.sql": {"lgs_IMCOKMK6T5KNQLUMHOXGNMXQSA", "19:ac76adc2212f5b74db4d0409307c3c72b3ebd3d8d74f18c11de8f21027bf1008"},
+	} {
+		dump, err := os.ReadFile(filepath.Join("testdata", file))
+		require.NoError(t, err)
+		path := filepath.Join(t.TempDir(), "old.db")
+		old, err := sql.Open("sqlite", path)
+		require.NoError(t, err)
+		_, err = old.ExecContext(t.Context(), string(dump))
+		require.NoError(t, errors.Join(err, old.Close()))
+
+		s := sitetest.In(t, path)
+		head, err := audit.ParseHead(stored.head)
+		require.NoError(t, errors.Join(err, second(s.VerifyTrail(t.Context(), head))))
+		for _, api := range []*client.Client{s.Client.WithToken(stored.token), s.As("OPER1", "PER")} {
+			unit, err := api.Record(t.Context(), "UNIT", "UG")
+			require.NoError(t, err)
+			require.EqualValues(t, "µg", unit.Attributes["name"])
+		}
+		require.Equal(t, client.CodeUserSuspended, client.CodeOf(second(s.Client.Login(t.Context(), "LEFT1", sitetest.Password))))
+	}
+}

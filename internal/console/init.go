@@ -1,0 +1,76 @@
+package console
+
+import (
+	"context"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/access"
+	"github.com/labgate/labgate/internal/admin/sitechange"
+	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/login"
+	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/login/local"
+	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// administratorRole is the role that Init makes, with every right.
+const administratorRole = "ADMINISTRATOR"
+
+// NewSite is the least that a site needs for someone to log in.
+type NewSite struct {
+	Organisation, Laboratory, Administrator client.Named
+	// UPN is for a site on Entra, and Password for one with local passwords.
+	UPN, Password string
+}
+
+// RequireNew fails if the site already has users.
+func (c Console) RequireNew(ctx context.Context) error { return c.DB.Read(ctx, requireNew) }
+
+func requireNew(tx *store.Tx) error {
+	if found, err := site.HasUsers(tx); err != nil || !found {
+		return err
+	}
+	return fault.New(client.CodeInvalidRequest,
+		"This database already holds a site. Change it with `labgate site apply`, or name another with --database.")
+}
+
+// Init sets up a new site, all or nothing.
+func (c Console) Init(ctx context.Context, s NewSite) (err error) {
+	var prepared local.Password
+	if c.Identity == identity.Local {
+		if prepared, err = local.Prepare(ctx, c.DB, s.Administrator.Code, s.Password); err != nil {
+			return err
+		}
+	}
+	return c.DB.Write(ctx, func(tx *store.Tx) error {
+		if err := requireNew(tx); err != nil {
+			return err
+		}
+		if err := identity.Record(tx, c.actor(), c.Identity); err != nil {
+			return err
+		}
+		if _, err := c.apply(tx, sitechange.FromFile(site.NewEdit(s.file()))); err != nil || prepared.Hash == "" {
+			return err
+		}
+		return login.SetPassword(tx, c.actor(), c.Identity, s.Administrator.Code, prepared)
+	})
+}
+
+func (s NewSite) file() site.File {
+	return site.File{
+		Organisations: []site.OrganisationEntry{{Code: s.Organisation.Code, Name: &s.Organisation.Name}},
+		Laboratories:  []site.LaboratoryEntry{{Code: s.Laboratory.Code, Name: &s.Laboratory.Name, Organisation: &s.Organisation.Code}},
+		Roles: []site.RoleEntry{{
+			Code:         administratorRole,
+			Name:         new("System Administrator"),
+			Applications: &[]string{access.Wildcard},
+			Methods:      &map[string]string{access.Wildcard: access.Full.String()},
+			Attributes:   &map[string]string{access.Wildcard: access.ReadWrite.String()},
+		}},
+		Users: []site.UserEntry{{
+			Code: s.Administrator.Code, Name: &s.Administrator.Name, UPN: &s.UPN, DefaultLaboratory: &s.Laboratory.Code,
+			Permissions: &[]site.PermissionEntry{{Role: administratorRole, Laboratory: access.Wildcard}},
+		}},
+	}
+}
