@@ -36,7 +36,12 @@ func TestTheMatrixShowsItsEffectBeforeItSaves(t *testing.T) {
 	term.LogIn("ADMIN1", "PER")
 	term.Expect("ICP: granted.")
 	term.Type(ctrlS)
-	term.Expect("The rights of 2 users change", "OPER1 in ADL", "+ gain applications ICP", "- lose UNIT methods Delete (org-only → none)")
+	term.Expect(
+		"The rights of 2 users change",
+		"OPER1 in ADL",
+		"+ gain applications ICP",
+		"- lose UNIT methods Delete (org-only → none)",
+	)
 	require.Zero(t, term.site.Audited("changed"))
 
 	term.site.Apply(`roles = [{ code = "STEWARD", applications = ["UNITS"] }]`)
@@ -53,7 +58,10 @@ func TestTheMatrixShowsItsEffectBeforeItSaves(t *testing.T) {
 
 func TestALaboratorysAdministratorIsToldWhatIsSiteWide(t *testing.T) {
 	t.Parallel()
-	site := newSite(t, `users = [{ code = "PERTH1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "PER" }] }]`)
+	site := newSite(
+		t,
+		`users = [{ code = "PERTH1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "PER" }] }]`,
+	)
 	term := loggedIn(site, "PERTH1", "PER")
 	term.Type("users" + enter + "oper1" + enter)
 	term.Expect("Edit ✗", "Suspend ✗", "That reaches beyond this laboratory")
@@ -65,7 +73,11 @@ func TestALaboratorysAdministratorIsToldWhatIsSiteWide(t *testing.T) {
 
 func TestAPreferenceIsSetLockedAndExplained(t *testing.T) {
 	t.Parallel()
-	term := loggedIn(newSite(t, `preferences = [{ name = "ria.session.timeout", value = 45, user = "OPER1" }]`), "ADMIN1", "PER")
+	term := loggedIn(
+		newSite(t, `preferences = [{ name = "ria.session.timeout", value = 45, user = "OPER1" }]`),
+		"ADMIN1",
+		"PER",
+	)
 	term.Type("preferences" + enter + "ria.session" + enter + ctrlU + "soon" + ctrlS)
 	term.Expect("takes a number of minutes")
 	term.Type(ctrlU + "10" + enter + enter + enter + "y" + ctrlS)
@@ -80,7 +92,19 @@ func TestAPreferenceIsSetLockedAndExplained(t *testing.T) {
 func TestEndingASessionWipesItsScreen(t *testing.T) {
 	t.Parallel()
 	site := newSite(t)
-	operator, other, admin := loggedIn(site, "OPER1", "PER"), loggedIn(site, "OPER1", "ADL"), loggedIn(site, "ADMIN1", "PER")
+	operator, other, admin := loggedIn(
+		site,
+		"OPER1",
+		"PER",
+	), loggedIn(
+		site,
+		"OPER1",
+		"ADL",
+	), loggedIn(
+		site,
+		"ADMIN1",
+		"PER",
+	)
 	operator.Type(tab + end + enter)
 	operator.Expect("Your sessions", "2 found", "this one")
 	operator.Type(enter + end + enter)

@@ -33,17 +33,21 @@ func (m *Model) View() tea.View {
 	switch {
 	case m.quitting, m.size.Width == 0:
 	case m.tooSmall():
-		page.Lines = widget.Wrap(fmt.Sprintf("This window is too small. Make it at least %d×%d.", minWidth, minHeight), m.size.Width)
+		advice := fmt.Sprintf("This window is too small. Make it at least %d×%d.", minWidth, minHeight)
+		page.Lines = widget.Wrap(advice, m.size.Width)
 	default:
 		page = m.page(m.size.Width - 2*margin)
 		page.Shift(margin, 0)
 	}
 	m.env.Place(page.Lines)
 	view := tea.NewView(m.display.Fit(strings.Join(page.Lines, "\n")))
-	if view.AltScreen = true; m.display.HasColour() && !m.display.Old {
+	view.AltScreen = true
+	if m.display.HasColour() && !m.display.Old {
 		view.BackgroundColor, view.ForegroundColor = m.theme.Paper, m.theme.Ink
 	}
-	if _, selectable := m.env.Top().(screen.Selectable); !selectable && !m.options.Terminal.NoMouse && !m.display.Old {
+	_, selectable := m.env.Top().(screen.Selectable)
+	hasMouse := !m.options.Terminal.NoMouse && !m.display.Old
+	if hasMouse && !selectable {
 		view.MouseMode = tea.MouseModeCellMotion
 	}
 	if page.Cursor != nil {
@@ -65,7 +69,8 @@ func (m *Model) page(width int) screen.View {
 	notice = notice[:min(len(notice), maxNoticeLines)]
 	var body screen.View
 	if top := m.env.Top(); top != nil {
-		if body = top.View(m.env.Size); body.ShowsNotice {
+		body = top.View(m.env.Size)
+		if body.ShowsNotice {
 			notice = nil
 		} else if len(notice) > 0 {
 			body = top.View(screen.Size{Width: width, Height: height - len(notice)})
@@ -84,7 +89,7 @@ func (m *Model) page(width int) screen.View {
 
 func (m *Model) header(width int) []string {
 	brand := m.theme.Heading.Render("Labgate")
-	if m.visit == nil {
+	if m.loggedIn == nil {
 		return []string{widget.Spread(brand, m.theme.Muted.Render(widget.Clip(m.options.Site, width-10)), width)}
 	}
 	var titles []string
@@ -95,9 +100,10 @@ func (m *Model) header(width int) []string {
 	// Codes are kept whole where names must give way: they are what is unique.
 	who := labelled(session.User, width/2)
 	trail := breadcrumb(titles, width-ansi.StringWidth(brand+who)-4)
-	left := m.visit.watch.Countdown(m.env.Now()) + " left"
+	left := m.loggedIn.watch.Countdown(m.env.Now()) + " left"
 	room := width - len(left) - 5
-	organisation := widget.Clip(session.Organisation.Name, max(room/3, room-ansi.StringWidth(labelled(session.Laboratory, room))))
+	besideLaboratory := room - ansi.StringWidth(labelled(session.Laboratory, room))
+	organisation := widget.Clip(session.Organisation.Name, max(room/3, besideLaboratory))
 	where := labelled(session.Laboratory, room-ansi.StringWidth(organisation))
 	return []string{
 		widget.Spread(brand+"  "+m.theme.Strong.Render(widget.Clip(trail, width)), who, width),
@@ -111,7 +117,8 @@ func breadcrumb(titles []string, width int) string {
 	if len(titles) < 2 {
 		return strings.Join(titles, "")
 	}
-	under, top := titles[len(titles)-2], titles[len(titles)-1]
+	under := titles[len(titles)-2]
+	top := titles[len(titles)-1]
 	if room := width - ansi.StringWidth(separator+top); room >= shortest {
 		return widget.Clip(under, room) + separator + top
 	}
@@ -129,18 +136,22 @@ func (m *Model) banners(width int) (lines []string) {
 			lines = append(lines, style.Render(widget.Pad(" "+line, width)))
 		}
 	}
-	if m.visit == nil {
-		if m.lobby.outage != nil {
-			add(m.theme.Warning, m.lobby.outage.Error()+" Retrying…")
+	if m.loggedIn == nil {
+		if m.loggedOut.outage != nil {
+			add(m.theme.Warning, m.loggedOut.outage.Error()+" Retrying…")
 		}
 		return lines
 	}
-	if now := m.env.Now(); m.visit.watch.Warning(now) && m.env.Session.EndsByLifetime() {
-		add(m.theme.Warning, "This session reaches its time limit in "+m.visit.watch.Countdown(now)+". Finish what you are doing.")
-	} else if m.visit.watch.Warning(now) {
-		add(m.theme.Warning, "You will be logged out in "+m.visit.watch.Countdown(now)+". Press any key to stay logged in.")
+	now := m.env.Now()
+	if m.loggedIn.watch.Warning(now) {
+		left := m.loggedIn.watch.Countdown(now)
+		if m.env.Session.EndsByLifetime() {
+			add(m.theme.Warning, "This session reaches its time limit in "+left+". Finish what you are doing.")
+		} else {
+			add(m.theme.Warning, "You will be logged out in "+left+". Press any key to stay logged in.")
+		}
 	}
-	if m.visit.offline {
+	if m.loggedIn.offline {
 		add(m.theme.Warning, "The server is not answering. Retrying…")
 	} else if m.env.Session.RightsChanged {
 		add(m.theme.Notice, "Your permissions have changed. Log in again to get them.")
@@ -150,7 +161,7 @@ func (m *Model) banners(width int) (lines []string) {
 
 // keyringNote stands on Home alone.
 func (m *Model) keyringNote(width int) []string {
-	if m.visit == nil || m.visit.memory != keyringFailed || len(m.env.Screens()) > 1 {
+	if m.loggedIn == nil || m.loggedIn.keyring != keyringFailed || len(m.env.Screens()) > 1 {
 		return nil
 	}
 	return widget.Paragraph(m.theme.Muted, "This login won't be remembered: the keyring is missing or locked.", width)
@@ -166,7 +177,7 @@ func (m *Model) footer(width int) string {
 		hints = m.env.Top().Hints()
 	}
 	exit := m.drawHint(m.quitHint())
-	if m.visit != nil {
+	if m.loggedIn != nil {
 		exit = m.drawHint(keys.Of(m.keys.Logout))
 		if !m.typing() && !m.grabbed() {
 			exit = m.drawHint(keys.Of(m.keys.Help)) + hintGap + exit
@@ -188,6 +199,7 @@ func (m *Model) footer(width int) string {
 const hintGap = "  "
 
 func (m *Model) drawHint(hint keys.Hint) string {
-	return m.env.Clickable(func() tea.Msg { return hint.Press }) + m.theme.Strong.Render(hint.Key) + " " + m.theme.Muted.Render(hint.Action) +
-		m.env.Clickable(func() tea.Msg { return nil })
+	start := m.env.Clickable(func() tea.Msg { return hint.Press })
+	end := m.env.Clickable(func() tea.Msg { return nil })
+	return start + m.theme.Strong.Render(hint.Key) + " " + m.theme.Muted.Render(hint.Action) + end
 }

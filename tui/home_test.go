@@ -38,7 +38,10 @@ func TestFavouritesAndThemeFollowThePerson(t *testing.T) {
 	second.Expect("Favourites › Price book lines", "Recent Hazards")
 	second.Eventually("the theme is drawn", func() bool { return strings.Contains(second.Raw(), "\x1b]11;#f6f6f6") })
 	second.Type(ctrlF + ctrlO)
-	second.Eventually("the next person gets the terminal's own colours", func() bool { return strings.Contains(second.Raw(), "\x1b]111") })
+	second.Eventually(
+		"the next person gets the terminal's own colours",
+		func() bool { return strings.Contains(second.Raw(), "\x1b]111") },
+	)
 	second.LogIn("OPER1", "PER")
 	second.Expect("Type to filter")
 	second.Reject("Favourites", "Recent")

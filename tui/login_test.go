@@ -22,7 +22,15 @@ func TestThreeStepsLeadToHome(t *testing.T) {
 	term.Expect("› Laboratory PER", "ADL Adelaide", "› PER Perth")
 	term.Reject("Kalgoorlie")
 	term.Type(enter)
-	term.Expect("Sample Operator (OPER1)", "Perth (PER) · Acme Assay", "15 min left", "Ctrl+O log out", "My access", "ICP console", "Units")
+	term.Expect(
+		"Sample Operator (OPER1)",
+		"Perth (PER) · Acme Assay",
+		"15 min left",
+		"Ctrl+O log out",
+		"My access",
+		"ICP console",
+		"Units",
+	)
 	term.Reject("Procedures", "Clients")
 	require.NotContains(t, term.Raw(), "horse")
 

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+	"github.com/charmbracelet/x/ansi"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/idle"
@@ -15,15 +16,16 @@ const (
 	// maxLogoutPause bounds how long a logout waits for a call that is under way.
 	maxLogoutPause = time.Second
 
-	loggedOut = "You have logged out."
-	unheard   = "The server did not hear of the logout, so until it does the session lasts to its timeout."
+	loggedOutNotice    = "You have logged out."
+	logoutFailedNotice = "The server did not hear of the logout, so until it does the session lasts to its timeout."
 )
 
 // logOut clears the screen at once, and tells the server meanwhile.
 func (m *Model) logOut() {
-	api, timesOut := m.env.Client, m.env.Now().Add(m.visit.watch.Left(m.env.Now()))
-	m.parked.drop(m.env.Session.User.Code)
-	finished := m.leave(loggedOut)
+	api := m.env.Client
+	timesOut := m.env.Now().Add(m.loggedIn.watch.Left(m.env.Now()))
+	m.drafts.drop(m.env.Session.User.Code)
+	finished := m.clearSession(loggedOutNotice)
 	m.sendLogout(api, timesOut, func() {
 		select {
 		case <-finished:
@@ -34,16 +36,18 @@ func (m *Model) logOut() {
 
 // sendLogout keeps trying, until the server has heard or the session has timed out.
 func (m *Model) sendLogout(api *client.Client, timesOut time.Time, pause func()) {
-	outcome, env := m.errands.logOut(api, pause), m.env
+	outcome := m.background.logOut(api, pause)
+	env := m.env
 	retry := m.env.Now().Add(idle.PollEvery)
 	m.env.Work(func() tea.Msg {
 		err := <-outcome
 		return event(func() {
 			// The notice is only replaced while it is still about this logout.
-			told := env.Notice().Text == loggedOut || strings.HasPrefix(env.Notice().Text, unheard)
+			notice := env.Notice().Text
+			told := notice == loggedOutNotice || strings.HasPrefix(notice, logoutFailedNotice)
 			if err == nil {
 				if told {
-					env.Notify(screen.Info, loggedOut)
+					env.Notify(screen.Info, loggedOutNotice)
 				}
 				return
 			}
@@ -51,26 +55,66 @@ func (m *Model) sendLogout(api *client.Client, timesOut time.Time, pause func())
 				env.Fail(err)
 			}
 			if m.env.Now().Before(timesOut) {
-				m.unheard = append(m.unheard, unheardLogout{api, retry, timesOut})
+				pending := pendingLogout{api: api, retry: retry, timesOut: timesOut}
+				m.pendingLogouts = append(m.pendingLogouts, pending)
 			}
 		})
 	})
 }
 
-// unheardLogout is a logout to send again.
-type unheardLogout struct {
+// pendingLogout is a logout to send again.
+type pendingLogout struct {
 	api             *client.Client
 	retry, timesOut time.Time
 }
 
-// tendLogouts sends those that are due, and says when the next is.
-func (m *Model) tendLogouts() (wake time.Time) {
-	for len(m.unheard) > 0 && !m.env.Now().Before(m.unheard[0].retry) {
-		m.sendLogout(m.unheard[0].api, m.unheard[0].timesOut, func() {})
-		m.unheard = m.unheard[1:]
+// retryLogouts sends those that are due, and says when the next is.
+func (m *Model) retryLogouts() (wake time.Time) {
+	for len(m.pendingLogouts) > 0 && !m.env.Now().Before(m.pendingLogouts[0].retry) {
+		m.sendLogout(m.pendingLogouts[0].api, m.pendingLogouts[0].timesOut, func() {})
+		m.pendingLogouts = m.pendingLogouts[1:]
 	}
-	if len(m.unheard) > 0 {
-		return m.unheard[0].retry
+	if len(m.pendingLogouts) > 0 {
+		return m.pendingLogouts[0].retry
 	}
 	return wake
+}
+
+func (m *Model) endedByServer(why error) {
+	if code := client.CodeOf(why); code == client.CodeSessionTimedOut || code == client.CodeSessionExpired {
+		m.drafts.save(m.env)
+	} else {
+		m.drafts.drop(m.env.Session.User.Code)
+	}
+	m.clearSession(why.Error())
+}
+
+// clearSession wipes the session from the terminal, and says why. The channel closes
+// when the call that was under way, if any, has ended.
+func (m *Model) clearSession(why string) <-chan struct{} {
+	finished := m.env.GiveUp()
+	m.forgetToken(m.loggedIn.token)
+	m.loggedIn.stopWatching()
+	m.loggedIn = nil
+	m.loggedOut = &loggedOutState{nextProbe: m.env.Now().Add(probeEvery)}
+	if m.login.Flows == nil {
+		m.loggedOut.nextProbe = m.env.Now()
+	}
+	m.resetEnv(m.options.Client)
+	if m.options.Terminal.Shared || m.options.Terminal.Kiosk {
+		m.clearScrollback()
+	}
+	m.showLogin()
+	m.env.Notify(screen.Info, why)
+	return finished
+}
+
+// clearScrollback is for terminals that keep what scrolls off the alternate screen.
+// Some blank the screen with it, so that is drawn again once it has been sent.
+func (m *Model) clearScrollback() {
+	m.env.Run(tea.Raw(ansi.EraseEntireDisplay))
+	m.env.Work(func() tea.Msg {
+		time.Sleep(3 * time.Second / framesPerSecond)
+		return event(func() { m.env.Run(tea.ClearScreen) })
+	})
 }

@@ -1,7 +1,6 @@
 package tui
 
 import (
-	"slices"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -25,14 +24,14 @@ type Model struct {
 
 	env   *screen.Env
 	login client.LoginOptions
-	// Exactly one of lobby and visit is set.
-	lobby *lobby
-	visit *visit
+	// Exactly one of loggedOut and loggedIn is set.
+	loggedOut *loggedOutState
+	loggedIn  *loggedInState
 
-	parked                     parked
-	alarm                      alarm
-	errands                    errands
-	unheard                    []unheardLogout
+	drafts                     savedDrafts
+	timer                      timer
+	background                 backgroundTasks
+	pendingLogouts             []pendingLogout
 	quitMenu                   screen.Screen
 	quitting                   bool
 	lastEnter, afterConsoleKey bool
@@ -43,8 +42,8 @@ type Model struct {
 // event is a message that knows what to do with itself, on the update loop.
 type event func()
 
-// worked is the end of a command that was counted.
-type worked struct{ msg tea.Msg }
+// workDone is the end of a command that was counted.
+type workDone struct{ msg tea.Msg }
 
 // New makes the model.
 func New(options Options) (*Model, error) {
@@ -52,7 +51,13 @@ func New(options Options) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &Model{options: options, setup: checked, detected: theme.Neutral(), alarm: alarm{clock: options.Clock}, lobby: &lobby{}}
+	m := &Model{
+		options:   options,
+		setup:     checked,
+		detected:  theme.Neutral(),
+		timer:     timer{clock: options.Clock},
+		loggedOut: &loggedOutState{},
+	}
 	m.resetEnv(options.Client)
 	m.applyTheme()
 	return m, nil
@@ -60,13 +65,13 @@ func New(options Options) (*Model, error) {
 
 // Busy reports whether the terminal has work under way that needs no key and no
 // time to pass. Ask it on the update loop.
-func (m *Model) Busy() bool { return m.working > 0 || m.errands.count.Load() > 0 }
+func (m *Model) Busy() bool { return m.working > 0 || m.background.count.Load() > 0 }
 
 func (m *Model) takeCommands() tea.Cmd {
 	commands, work := m.env.TakeCommands()
 	for _, command := range work {
 		m.working++
-		commands = append(commands, func() tea.Msg { return worked{command()} })
+		commands = append(commands, func() tea.Msg { return workDone{command()} })
 	}
 	return tea.Batch(commands...)
 }
@@ -81,9 +86,19 @@ func (m *Model) resetEnv(api *client.Client) {
 	}
 	m.quitMenu = nil
 	m.env = &screen.Env{
-		Stack: stack, Theme: &m.theme, Keys: &m.keys, Now: m.options.Clock.Now, Client: api,
-		Begin: m.beginNew, Open: m.open, Actions: actionOpeners, Login: &m.login, Errand: m.errands.run, Size: screen.Size{Width: minWidth, Height: minHeight},
-		Machine: m.machine, Display: m.display,
+		Stack:   stack,
+		Theme:   &m.theme,
+		Keys:    &m.keys,
+		Now:     m.options.Clock.Now,
+		Client:  api,
+		Begin:   m.beginNewSession,
+		Open:    m.open,
+		Actions: actionOpeners,
+		Login:   &m.login,
+		RunTask: m.background.run,
+		Size:    screen.Size{Width: minWidth, Height: minHeight},
+		Machine: m.machine,
+		Display: m.display,
 	}
 }
 
@@ -100,15 +115,17 @@ func (m *Model) Init() tea.Cmd {
 func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	// First, so that no key acts on a session that ran out while the machine slept.
 	expired := m.expire()
-	if done, counted := msg.(worked); counted {
-		m.working, msg = m.working-1, done.msg
+	if done, counted := msg.(workDone); counted {
+		m.working--
+		msg = done.msg
 	}
 
 	switch msg := msg.(type) {
 	case tea.WindowSizeMsg:
 		m.size = screen.Size(msg)
 	case tea.BackgroundColorMsg:
-		if m.detected = theme.Light(); msg.IsDark() {
+		m.detected = theme.Light()
+		if msg.IsDark() {
 			m.detected = theme.Dark()
 		}
 		m.applyTheme()
@@ -128,45 +145,26 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	return m, m.settle()
 }
 
-// expire ends whatever has run out of time, and reports whether anything had.
-func (m *Model) expire() bool {
-	now := m.env.Now()
-	if m.visit != nil && m.visit.watch.Over(now) {
-		m.timeOut()
-		return true
-	}
-	for _, open := range slices.Clone(m.env.Screens()) {
-		if deadline := deadlineOf(open); !deadline.IsZero() && (!now.Before(deadline) || !now.Round(0).Before(deadline)) {
-			open.(screen.Expiring).Expire() //nolint:forcetypeassert // It has a deadline.
-		}
-	}
-	return false
-}
-
-func deadlineOf(open screen.Screen) time.Time {
-	if expiring, ok := open.(screen.Expiring); ok {
-		return expiring.Deadline()
-	}
-	return time.Time{}
-}
-
 func (m *Model) receive(reply screen.Reply) {
+	openedSession := reply.Opened.Token != ""
+	awaited := m.env.Awaits(reply)
+	abandoned := m.env.Made(reply) && !awaited
 	switch {
-	case reply.Opened.Token != "" && m.visit != nil && m.env.Made(reply) && !m.env.Awaits(reply):
+	case openedSession && abandoned && m.loggedIn != nil:
 		// No one waits for this change of laboratory, but it has ended the old session.
-		m.beginNew(reply.Opened)
-	case !m.env.Awaits(reply):
-		if reply.Opened.Token != "" {
-			m.errands.logOut(m.options.Client.WithToken(reply.Opened.Token), func() {})
+		m.beginNewSession(reply.Opened)
+	case !awaited:
+		if openedSession {
+			m.background.logOut(m.options.Client.WithToken(reply.Opened.Token), func() {})
 		}
-	case m.visit != nil && client.IsLoggedOut(reply.Err):
+	case m.loggedIn != nil && client.IsLoggedOut(reply.Err):
 		m.endedByServer(reply.Err)
 	default:
 		m.env.Receive(reply)
 	}
 }
 
-// settle plays the held keys, starts the calls that are due and sets the alarm.
+// settle plays the held keys, starts the calls that are due and sets the timer.
 func (m *Model) settle() tea.Cmd {
 	for !m.quitting {
 		if m.env.Advance() {
@@ -179,19 +177,19 @@ func (m *Model) settle() tea.Cmd {
 		m.dispatch(input)
 	}
 	var wake time.Time
-	if m.visit != nil {
-		wake = m.tendVisit()
+	if m.loggedIn != nil {
+		wake = m.pollSession()
 	} else {
-		wake = m.tendLobby()
+		wake = m.probeServer()
 	}
 	if m.shown != m.env.Home.Theme {
 		m.applyTheme()
 	}
-	times := []time.Time{wake, m.tendLogouts()}
+	times := []time.Time{wake, m.retryLogouts()}
 	for _, open := range m.env.Screens() {
 		times = append(times, deadlineOf(open))
 	}
-	m.env.Run(m.alarm.set(times...))
+	m.env.Run(m.timer.set(times...))
 	return m.takeCommands()
 }
 
@@ -208,16 +206,16 @@ func (m *Model) applyTheme() {
 // Close stops any program. It logs out, unless the session is in the keyring and is meant to stay,
 // and waits briefly for the server to hear of it.
 func (m *Model) Close() error {
-	m.alarm.stop()
+	m.timer.stop()
 	m.env.CloseAll()
-	if m.visit != nil {
-		m.visit.stopWatching()
+	if m.loggedIn != nil {
+		m.loggedIn.stopWatching()
+		if m.loggedIn.keyring == saving {
+			m.loggedIn.keyring = m.loggedIn.saved()
+		}
+		if m.loggedIn.keyring != remembered {
+			m.logOut()
+		}
 	}
-	if m.visit != nil && m.visit.memory == saving {
-		m.visit.memory = m.visit.saved()
-	}
-	if m.visit != nil && m.visit.memory != remembered {
-		m.logOut()
-	}
-	return m.errands.wait()
+	return m.background.wait()
 }

@@ -42,7 +42,9 @@ func TestMakeFindEditAndDeleteARecord(t *testing.T) {
 	site := newSite(t)
 	add(t, site, "UNIT", client.ScopeOrg, "G", "Gram")
 	term := loggedIn(site, "ADMIN1", "PER")
-	term.Type("units" + enter + ctrlN + "kg" + enter + "Kilogram" + enter + enter + enter + ctrlF + "gra" + enter + enter + "lots" + ctrlS)
+	term.Type(
+		"units" + enter + ctrlN + "kg" + enter + "Kilogram" + enter + enter + enter + ctrlF + "gra" + enter + enter + "lots" + ctrlS,
+	)
 	term.Expect(`"lots" is not a number`, "Nothing was saved", "Base unit G", "Kilogram")
 	term.Type(ctrlU + "1000" + ctrlS)
 	term.Expect("Saved.", "Units › KG", "Factor 1000", "lab: Perth only")
@@ -158,7 +160,9 @@ func TestImportThenPageAndSort(t *testing.T) {
 func TestAScriptKeepsItsLines(t *testing.T) {
 	t.Parallel()
 	term := loggedIn(newSite(t), "ADMIN1", "PER")
-	term.Type("scripts" + enter + ctrlN + "S1" + enter + "Sum" + enter + enter + enter + enter + "a = 1" + enter + "b = 2" + ctrlS)
+	term.Type(
+		"scripts" + enter + ctrlN + "S1" + enter + "Sum" + enter + enter + enter + enter + "a = 1" + enter + "b = 2" + ctrlS,
+	)
 	term.Expect("Saved.")
 	term.Type(enter + "s" + ctrlS)
 	term.Expect("Name Sums")
@@ -239,7 +243,15 @@ func TestARestoredFormStillMeetsAConflict(t *testing.T) {
 	term.Type("units" + enter + enter + enter + "me")
 	term.Expect("Gramme")
 	term.timeOut()
-	_, err := site.As("ADMIN1", "PER").Update(t.Context(), "UNIT", "G", client.RecordChange{Version: 1, Attributes: client.Values{"name": "Grain"}})
+	_, err := site.As(
+		"ADMIN1",
+		"PER",
+	).Update(
+		t.Context(),
+		"UNIT",
+		"G",
+		client.RecordChange{Version: 1, Attributes: client.Values{"name": "Grain"}},
+	)
 	require.NoError(t, err)
 	term.LogIn("OPER1", "PER")
 	term.Expect("Someone else changed this record first", `changed this to "Grain"`, "Gramme")

@@ -53,8 +53,14 @@ func Run(ctx context.Context, options Options, device Device) error {
 	}
 	window := device.Window.bounded()
 	program := tea.NewProgram(model,
-		tea.WithInput(device.Input), tea.WithOutput(device.Output), tea.WithEnvironment(model.options.Environment),
-		tea.WithColorProfile(model.display.Profile), tea.WithWindowSize(window.Width, window.Height), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler())
+		tea.WithInput(device.Input),
+		tea.WithOutput(device.Output),
+		tea.WithEnvironment(model.options.Environment),
+		tea.WithColorProfile(model.display.Profile),
+		tea.WithWindowSize(window.Width, window.Height),
+		tea.WithFPS(framesPerSecond),
+		tea.WithoutSignalHandler(),
+	)
 	ended, end := context.WithCancel(ctx)
 	defer end()
 	go func() {
@@ -69,7 +75,8 @@ func Run(ctx context.Context, options Options, device Device) error {
 			}
 		}
 	}()
-	if _, err = program.Run(); ctx.Err() != nil {
+	_, err = program.Run()
+	if ctx.Err() != nil {
 		err = nil // The terminal may be gone, and with it the last frame.
 	}
 	return errors.Join(err, model.Close())
@@ -85,7 +92,17 @@ func (m *Model) runPlain(ctx context.Context, device Device) error {
 	}
 	o := m.options
 	return plain.Run(ctx, plain.Options{
-		Input: device.Input, Output: device.Output, Client: o.Client, Tokens: o.Tokens, Clock: o.Clock,
-		Display: m.display, Keys: m.keys, Machine: m.machine, Kiosk: o.Terminal.Kiosk, Hint: o.LoginHint, User: o.User, LoggedIn: o.LoggedIn,
+		Input:    device.Input,
+		Output:   device.Output,
+		Client:   o.Client,
+		Tokens:   o.Tokens,
+		Clock:    o.Clock,
+		Display:  m.display,
+		Keys:     m.keys,
+		Machine:  m.machine,
+		Kiosk:    o.Terminal.Kiosk,
+		Hint:     o.LoginHint,
+		User:     o.User,
+		LoggedIn: o.LoggedIn,
 	})
 }

@@ -132,7 +132,9 @@ func TestChangeOfLaboratory(t *testing.T) {
 func TestHandOverInOneBurst(t *testing.T) {
 	t.Parallel()
 	term := start(newSite(t))
-	term.Type("OPER1" + enter + password + enter + "my acc" + enter + ctrlO + "SPLIT1" + enter + password + "akl" + enter)
+	term.Type(
+		"OPER1" + enter + password + enter + "my acc" + enter + ctrlO + "SPLIT1" + enter + password + "akl" + enter,
+	)
 	term.Expect("(SPLIT1)", "Auckland (AKL)")
 	term.awaitAudit("logout", 1)
 }

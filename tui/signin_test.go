@@ -12,7 +12,11 @@ import (
 
 func TestASecondFactorMovesOnByItself(t *testing.T) {
 	t.Parallel()
-	site := tuitest.NewEntraSite(t, []client.Flow{client.FlowPassword, client.FlowDevice, client.FlowBrowser}, tuitest.SampleSite())
+	site := tuitest.NewEntraSite(
+		t,
+		[]client.Flow{client.FlowPassword, client.FlowDevice, client.FlowBrowser},
+		tuitest.SampleSite(),
+	)
 	site.EntraRefusesNext(50076)
 	term := start(site)
 	term.Type("oper1" + enter + password)

@@ -87,15 +87,24 @@ func (o *Options) check() (s setup, err error) {
 		o.Environment = []string{"TERM=xterm-256color", "LANG=C.UTF-8"}
 	}
 	if o.Terminal.Kiosk {
-		o.Tokens, o.OpenLink, o.Terminal.ExportFolder = nil, nil, ""
+		o.Tokens = nil
+		o.OpenLink = nil
+		o.Terminal.ExportFolder = ""
 	}
 	s.display = display.Of(o.Environment, o.Remote)
 	s.machine = screen.Machine{
-		Shared: o.Tokens == nil, Remote: o.Remote, Name: o.Terminal.Name, Laboratory: o.Terminal.Laboratory, Folder: o.Terminal.ExportFolder, OpenLink: o.OpenLink,
-		Programs: o.Programs, ProgramServer: cmp.Or(o.ProgramServer, o.Client.Server()),
+		Shared:        o.Tokens == nil,
+		Remote:        o.Remote,
+		Name:          o.Terminal.Name,
+		Laboratory:    o.Terminal.Laboratory,
+		Folder:        o.Terminal.ExportFolder,
+		OpenLink:      o.OpenLink,
+		Programs:      o.Programs,
+		ProgramServer: cmp.Or(o.ProgramServer, o.Client.Server()),
 	}
 	if o.ProgramUser != "" {
-		if s.machine.ProgramAccount, err = launch.FindAccount(o.ProgramUser); err != nil {
+		s.machine.ProgramAccount, err = launch.FindAccount(o.ProgramUser)
+		if err != nil {
 			return s, err
 		}
 	}

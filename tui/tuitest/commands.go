@@ -24,44 +24,147 @@ type scriptCommand struct {
 
 func scriptCommands() map[string]scriptCommand {
 	return map[string]scriptCommand{
-		"site":   {"[-entra[=FLOW,…]] FILE…", "starts the site from site files; `sample` is a built-in one", 1, 0, (*script).startSite},
-		"apply":  {"FILE", "changes the site; terminals notice within 2 s of its clock", 1, 1, func(s *script, args []string) { s.theSite().Apply(s.file(args[0])) }},
-		"record": {"USER LAB CLASS SCOPE NAME=VALUE…", "makes a record as that user", 5, 0, (*script).record},
-		"offers": {"USER LAB [APPLICATION…]", "requires that their Home has exactly these applications, by code", 2, 0, (*script).offers},
-		"advance": {"TIME", "moves the clock, such as by `2s` or `14m30s`", 1, 1, func(s *script, args []string) {
-			by, err := time.ParseDuration(args[0])
-			s.Check(err)
-			s.theSite().Advance(by)
-		}},
-		"entra": {"AADSTS \\| approve UPN \\| decline", "sets Entra's answer to the next password, or to the waiting device code", 1, 2, (*script).entra},
-		"audited": {"EVENT COUNT", "requires that many audit entries", 2, 2, func(s *script, args []string) {
-			if count := s.theSite().Audited(args[0]); strconv.Itoa(count) != args[1] {
-				s.Fatalf("the trail has %d of %s", count, args[0])
-			}
-		}},
+		"site": {
+			usage: "[-entra[=FLOW,…]] FILE…",
+			about: "starts the site from site files; `sample` is a built-in one",
+			least: 1,
+			run:   (*script).startSite,
+		},
+		"apply": {
+			usage: "FILE",
+			about: "changes the site; terminals notice within 2 s of its clock",
+			least: 1,
+			most:  1,
+			run:   func(s *script, args []string) { s.theSite().Apply(s.file(args[0])) },
+		},
+		"record": {
+			usage: "USER LAB CLASS SCOPE NAME=VALUE…",
+			about: "makes a record as that user",
+			least: 5,
+			run:   (*script).record,
+		},
+		"offers": {
+			usage: "USER LAB [APPLICATION…]",
+			about: "requires that their Home has exactly these applications, by code",
+			least: 2,
+			run:   (*script).offers,
+		},
+		"advance": {
+			usage: "TIME",
+			about: "moves the clock, such as by `2s` or `14m30s`",
+			least: 1,
+			most:  1,
+			run: func(s *script, args []string) {
+				by, err := time.ParseDuration(args[0])
+				s.Check(err)
+				s.theSite().Advance(by)
+			},
+		},
+		"entra": {
+			usage: "AADSTS \\| approve UPN \\| decline",
+			about: "sets Entra's answer to the next password, or to the waiting device code",
+			least: 1,
+			most:  2,
+			run:   (*script).entra,
+		},
+		"audited": {
+			usage: "EVENT COUNT",
+			about: "requires that many audit entries",
+			least: 2,
+			most:  2,
+			run: func(s *script, args []string) {
+				if count := s.theSite().Audited(args[0]); strconv.Itoa(count) != args[1] {
+					s.Fatalf("the trail has %d of %s", count, args[0])
+				}
+			},
+		},
 
-		"terminal": {"NAME [-keyring] [CONFIG]", "turns to a terminal, and opens it if it is new or closed", 1, 3, (*script).open},
-		"close":    {"", "closes its window", 0, 0, func(s *script, _ []string) { s.Check(s.terminal().Close()) }},
-		"network":  {"off \\| on", "cuts it off from the server, or lets it back", 1, 1, (*script).network},
-		"resize": {"WIDTH HEIGHT", "resizes it from 80×24", 2, 2, func(s *script, args []string) {
-			s.terminal().Resize(s.number(args[0]), s.number(args[1]))
-		}},
-		"login": {"USER LAB", "logs in, and requires that to work", 2, 2, func(s *script, args []string) { s.terminal().LogIn(args[0], args[1]) }},
-		"type":  {"TEXT…", "types; `\\r` is Enter, `\\t` Tab, and `$PASSWORD` every user's password", 1, 0, func(s *script, args []string) { s.terminal().Type(unescape(args)) }},
-		"paste": {"TEXT…", "pastes", 1, 0, func(s *script, args []string) { s.terminal().Paste(unescape(args)) }},
-		"press": {"KEY…", "presses keys, such as `enter`, `esc`, `down` or `ctrl+o`", 1, 0, func(s *script, args []string) { s.terminal().Press(args...) }},
-		"click": {"TEXT", "clicks where the text shows", 1, 1, func(s *script, args []string) { s.terminal().Click(args[0]) }},
+		"terminal": {
+			usage: "NAME [-keyring] [CONFIG]",
+			about: "turns to a terminal, and opens it if it is new or closed",
+			least: 1,
+			most:  3,
+			run:   (*script).open,
+		},
+		"close": {
+			usage: "",
+			about: "closes its window",
+			run:   func(s *script, _ []string) { s.Check(s.terminal().Close()) },
+		},
+		"network": {
+			usage: "off \\| on",
+			about: "cuts it off from the server, or lets it back",
+			least: 1,
+			most:  1,
+			run:   (*script).network,
+		},
+		"resize": {
+			usage: "WIDTH HEIGHT",
+			about: "resizes it from 80×24",
+			least: 2,
+			most:  2,
+			run: func(s *script, args []string) {
+				s.terminal().Resize(s.number(args[0]), s.number(args[1]))
+			},
+		},
+		"login": {
+			usage: "USER LAB",
+			about: "logs in, and requires that to work",
+			least: 2,
+			most:  2,
+			run:   func(s *script, args []string) { s.terminal().LogIn(args[0], args[1]) },
+		},
+		"type": {
+			usage: "TEXT…",
+			about: "types; `\\r` is Enter, `\\t` Tab, and `$PASSWORD` every user's password",
+			least: 1,
+			run:   func(s *script, args []string) { s.terminal().Type(unescape(args)) },
+		},
+		"paste": {
+			usage: "TEXT…",
+			about: "pastes",
+			least: 1,
+			run:   func(s *script, args []string) { s.terminal().Paste(unescape(args)) },
+		},
+		"press": {
+			usage: "KEY…",
+			about: "presses keys, such as `enter`, `esc`, `down` or `ctrl+o`",
+			least: 1,
+			run:   func(s *script, args []string) { s.terminal().Press(args...) },
+		},
+		"click": {
+			usage: "TEXT",
+			about: "clicks where the text shows",
+			least: 1,
+			most:  1,
+			run:   func(s *script, args []string) { s.terminal().Click(args[0]) },
+		},
 
-		"expect": {"TEXT…", "requires each text to show; spaces and line breaks count alike", 1, 0, func(s *script, args []string) { s.terminal().Expect(args...) }},
-		"reject": {"TEXT…", "requires none to show; it cannot see what is scrolled out of view", 1, 0, func(s *script, args []string) { s.terminal().Reject(args...) }},
-		"screen": {"", "prints the screen, for `cmp stdout FILE` to compare with a golden one", 0, 0, func(s *script, _ []string) {
-			fmt.Fprintln(s.Stdout(), s.terminal().Text())
-		}},
+		"expect": {
+			usage: "TEXT…",
+			about: "requires each text to show; spaces and line breaks count alike",
+			least: 1,
+			run:   func(s *script, args []string) { s.terminal().Expect(args...) },
+		},
+		"reject": {
+			usage: "TEXT…",
+			about: "requires none to show; it cannot see what is scrolled out of view",
+			least: 1,
+			run:   func(s *script, args []string) { s.terminal().Reject(args...) },
+		},
+		"screen": {
+			usage: "",
+			about: "prints the screen, for `cmp stdout FILE` to compare with a golden one",
+			run: func(s *script, _ []string) {
+				fmt.Fprintln(s.Stdout(), s.terminal().Text())
+			},
+		},
 	}
 }
 
 func unescape(words []string) string {
-	return strings.NewReplacer(`\r`, "\r", `\n`, "\n", `\t`, "\t", `\e`, "\x1b", `\\`, `\`).Replace(strings.Join(words, " "))
+	escapes := strings.NewReplacer(`\r`, "\r", `\n`, "\n", `\t`, "\t", `\e`, "\x1b", `\\`, `\`)
+	return escapes.Replace(strings.Join(words, " "))
 }
 
 func (s *script) number(text string) int {
@@ -111,7 +214,9 @@ func (s *script) offers(args []string) {
 	for _, app := range applications {
 		codes = append(codes, app.Code)
 	}
-	if slices.Sort(codes); !slices.Equal(codes, slices.Sorted(slices.Values(args[2:]))) {
+	slices.Sort(codes)
+	wanted := slices.Sorted(slices.Values(args[2:]))
+	if !slices.Equal(codes, wanted) {
 		s.Fatalf("Home has: %s", strings.Join(codes, " "))
 	}
 }
@@ -137,7 +242,8 @@ func (s *script) network(args []string) {
 }
 
 func (s *script) open(args []string) {
-	if s.current = s.terminals[args[0]]; s.current != nil && !s.current.Exited() {
+	s.current = s.terminals[args[0]]
+	if s.current != nil && !s.current.Exited() {
 		return
 	}
 	s.current = s.theSite().Open(func(options *tui.Options) {
@@ -149,7 +255,8 @@ func (s *script) open(args []string) {
 			path := filepath.Join(s.t.TempDir(), filepath.Base(arg))
 			s.Check(os.WriteFile(path, []byte(s.file(arg)), 0o600))
 			settings, err := config.Read(path)
-			if s.Check(err); settings.Terminal.Plain {
+			s.Check(err)
+			if settings.Terminal.Plain {
 				s.Fatalf("scripts run only the full screen; remove plain from %s", arg)
 			}
 			options.Terminal, options.Keys, options.Programs = settings.Terminal, settings.Keys, settings.Programs

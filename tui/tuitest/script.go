@@ -29,7 +29,9 @@ func RunScripts(t *testing.T, scripts Scripts) {
 	commands := map[string]func(*testscript.TestScript, bool, []string){}
 	for name, c := range scriptCommands() {
 		commands[name] = func(ts *testscript.TestScript, negated bool, args []string) {
-			if negated || len(args) < c.least || c.most > 0 && len(args) > c.most {
+			tooMany := c.most > 0 && len(args) > c.most
+			if negated || len(args) < c.least || tooMany {
+
 				ts.Fatalf("usage: %s %s", name, c.usage)
 			}
 			s, _ := ts.Value(scriptKey{}).(*script)
@@ -38,7 +40,9 @@ func RunScripts(t *testing.T, scripts Scripts) {
 		}
 	}
 	testscript.Run(t, testscript.Params{
-		Dir: folder, UpdateScripts: scripts.Update, Cmds: commands,
+		Dir:           folder,
+		UpdateScripts: scripts.Update,
+		Cmds:          commands,
 		Setup: func(env *testscript.Env) error {
 			s := &script{folder: folder, terminals: map[string]*Terminal{}}
 			s.t = scriptT{TB: t, script: s, env: env}

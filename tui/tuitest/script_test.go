@@ -26,10 +26,27 @@ func TestScripts(t *testing.T) { RunScripts(t, Scripts{Folder: *folder, Update: 
 
 func TestAFailureShowsItsLineAndTheScreen(t *testing.T) {
 	scripts := t.TempDir()
-	require.NoError(t, os.WriteFile(filepath.Join(scripts, "wrong.txtar"), []byte("site sample\nlogin OPER1 PER\nreject Units\n"), 0o600))
-	output, err := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^TestScripts$", "-scripts", scripts).CombinedOutput()
+	require.NoError(
+		t,
+		os.WriteFile(
+			filepath.Join(scripts, "wrong.txtar"),
+			[]byte("site sample\nlogin OPER1 PER\nreject Units\n"),
+			0o600,
+		),
+	)
+	output, err := exec.CommandContext(
+		t.Context(),
+		os.Args[0],
+		"-test.run=^TestScripts$",
+		"-scripts",
+		scripts,
+	).CombinedOutput()
 	require.Error(t, err)
-	require.Regexp(t, `(?s)wrong.txtar:3: expected the screen not to show "Units":.*Sample Operator \(OPER1\)`, string(output))
+	require.Regexp(
+		t,
+		`(?s)wrong.txtar:3: expected the screen not to show "Units":.*Sample Operator \(OPER1\)`,
+		string(output),
+	)
 }
 
 func TestTheDocsListTheCommandsAndKeys(t *testing.T) {
@@ -42,7 +59,13 @@ func TestTheDocsListTheCommandsAndKeys(t *testing.T) {
 	standard := keys.Default()
 	table = "| key | where | does | name in the config |\n| --- | --- | --- | --- |\n"
 	for _, action := range standard.Actions() {
-		table += fmt.Sprintf("| %s | %s | %s | %s |\n", action.Binding.Help().Key, action.Where, action.About, action.Name)
+		table += fmt.Sprintf(
+			"| %s | %s | %s | %s |\n",
+			action.Binding.Help().Key,
+			action.Where,
+			action.About,
+			action.Name,
+		)
 	}
 	sitetest.RequireInDocs(t, "../../docs/using.md", "keys", table, updating())
 }

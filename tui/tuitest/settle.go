@@ -48,7 +48,7 @@ func (term *Terminal) awaitIdle() {
 	term.t.Helper()
 	term.Eventually("the terminal comes to rest", func() bool {
 		s, running := term.ask()
-		return !running || !s.busy || term.wire.isHolding()
+		return !running || !s.busy || term.network.isHolding()
 	})
 }
 

@@ -24,7 +24,7 @@ import (
 type Terminal struct {
 	t       testing.TB
 	screen  *termtest.Screen
-	wire    *wire
+	network *testNetwork
 	program *teatest.TestModel
 	ended   chan struct{}
 	close   func() error
@@ -33,8 +33,13 @@ type Terminal struct {
 // Open starts a terminal, with any changes to its options.
 func (s *Site) Open(adjust ...func(*tui.Options)) *Terminal {
 	s.t.Helper()
-	term := &Terminal{t: s.t, screen: termtest.New(s.t, 80, 24), wire: &wire{next: s.inner.HTTP.Client().Transport}, ended: make(chan struct{})}
-	api, err := client.New(s.inner.HTTP.URL, client.WithTransport(term.wire))
+	term := &Terminal{
+		t:       s.t,
+		screen:  termtest.New(s.t, 80, 24),
+		network: &testNetwork{next: s.inner.HTTP.Client().Transport},
+		ended:   make(chan struct{}),
+	}
+	api, err := client.New(s.inner.HTTP.URL, client.WithTransport(term.network))
 	require.NoError(s.t, err)
 	options := tui.Options{Client: api, Clock: s.inner.Clock}
 	for _, change := range adjust {
@@ -45,7 +50,8 @@ func (s *Site) Open(adjust ...func(*tui.Options)) *Terminal {
 	// With no tty, Bubble Tea expects a line feed to return the carriage too.
 	_, err = term.screen.Write([]byte(ansi.SetModeLineFeedNewLine))
 	require.NoError(s.t, err)
-	term.program = teatest.NewTestModel(s.t, probed{model}, teatest.WithProgramOptions(tea.WithEnvironment([]string{"TERM=xterm-256color"}), tea.WithFPS(120)))
+	programOptions := teatest.WithProgramOptions(tea.WithEnvironment([]string{"TERM=xterm-256color"}), tea.WithFPS(120))
+	term.program = teatest.NewTestModel(s.t, probed{model}, programOptions)
 	term.screen.Source = term.program.Output()
 	go func() {
 		defer close(term.ended)
@@ -57,7 +63,7 @@ func (s *Site) Open(adjust ...func(*tui.Options)) *Terminal {
 		return errors.Join(quitErr, model.Close())
 	})
 	s.t.Cleanup(func() {
-		term.wire.restore()
+		term.network.restore()
 		_ = term.close() // A test that cares has called Close.
 	})
 	s.terminals = append(s.terminals, term)

@@ -69,9 +69,18 @@ func New(state client.Session, now time.Time) *Watch {
 
 // Prompt says that the session may have changed. From then on the server is
 // polled only when prompted, or after a failure.
-func (w *Watch) Prompt(now time.Time) { w.told, w.prompted, w.nextPoll = true, true, now }
+func (w *Watch) Prompt(now time.Time) {
+	w.told = true
+	w.prompted = true
+	w.nextPoll = now
+}
 
-func (w *Watch) wantsPoll() bool { return !w.reporting && !w.polling && (!w.told || w.prompted) }
+func (w *Watch) wantsPoll() bool {
+	if w.reporting || w.polling {
+		return false
+	}
+	return !w.told || w.prompted
+}
 
 // NoteKey notes that a person did something.
 func (w *Watch) NoteKey(now time.Time) { w.lastKey, w.unreported = now, true }
@@ -83,7 +92,9 @@ func (w *Watch) Due(now time.Time) (Request, bool) {
 	case w.reporting:
 		return Request{}, false
 	case w.unreported && !now.Before(w.nextReport()):
-		w.reporting, w.unreported, w.lastReport = true, false, now
+		w.reporting = true
+		w.unreported = false
+		w.lastReport = now
 	case w.wantsPoll() && !now.Before(w.nextPoll):
 		w.polling, w.prompted = true, false
 	default:
@@ -104,14 +115,17 @@ func (w *Watch) Answer(request Request, state client.Session, now time.Time) boo
 		return false
 	}
 	w.newestAnswered, w.state = request.number, state
-	w.deadline, w.lag = request.Sent.Add(state.TimeLeft()), now.Sub(request.Sent)
+	w.deadline = request.Sent.Add(state.TimeLeft())
+	w.lag = now.Sub(request.Sent)
 	return true
 }
 
 // Fail notes that a request got no answer. Activity is reported again.
 func (w *Watch) Fail(request Request) {
 	w.settle(request)
-	w.unreported, w.prompted, w.nextPoll = w.unreported || request.Activity, true, request.Sent.Add(PollEvery)
+	w.unreported = w.unreported || request.Activity
+	w.prompted = true
+	w.nextPoll = request.Sent.Add(PollEvery)
 }
 
 func (w *Watch) settle(request Request) {

@@ -13,7 +13,7 @@ import (
 
 // home opens one application after another, and gives why it stopped.
 func (t *terminal) home(ctx context.Context) error {
-	home, err := t.visit.api.Home(ctx)
+	home, err := t.loggedIn.api.Home(ctx)
 	if err != nil {
 		return err
 	}
@@ -24,8 +24,10 @@ func (t *terminal) home(ctx context.Context) error {
 	named := func(app client.Application) client.Named { return client.Named{Code: app.Code, Name: app.Name} }
 	for answer := ""; ; {
 		if app, one := match(t, home.Applications, strings.TrimSpace(answer), named); one {
-			switch err := t.open(ctx, app.Code); {
-			case client.IsOutage(err), client.CodeOf(err) != "" && !client.IsLoggedOut(err):
+			err := t.open(ctx, app.Code)
+			refused := client.CodeOf(err) != "" && !client.IsLoggedOut(err)
+			switch {
+			case client.IsOutage(err), refused:
 				t.say("%s", err)
 			case err != nil:
 				return err
@@ -41,8 +43,9 @@ func (t *terminal) home(ctx context.Context) error {
 }
 
 func (t *terminal) open(ctx context.Context, code string) error {
-	granted, err := t.visit.api.Launch(ctx, code)
-	switch app := granted.Application; {
+	granted, err := t.loggedIn.api.Launch(ctx, code)
+	app := granted.Application
+	switch {
 	case err != nil:
 		return err
 	case app.Kind == client.KindProgram:
@@ -68,10 +71,15 @@ func (t *terminal) open(ctx context.Context, code string) error {
 // the session ends, but cannot wipe what it wrote.
 func (t *terminal) runProgram(ctx context.Context, granted client.Launch) (ended error) {
 	outcome := "could not be started"
-	defer func() { _ = t.visit.api.EndLaunch(context.WithoutCancel(ctx), granted.ID, outcome) }() // The token also dies with the session.
+	defer func() {
+		// If this fails, the token still dies with the session.
+		_ = t.loggedIn.api.EndLaunch(context.WithoutCancel(ctx), granted.ID, outcome)
+	}()
 	var program *launch.Program
-	spec, err := t.Machine.Program(t.visit.state, granted)
-	if spec.Output, spec.Env = t.Output, append(spec.Env, "TERM=dumb"); err == nil {
+	spec, err := t.Machine.Program(t.loggedIn.state, granted)
+	spec.Output = t.Output
+	spec.Env = append(spec.Env, "TERM=dumb")
+	if err == nil {
 		program, err = launch.Start(spec, 80, 24)
 	}
 	if err != nil {
@@ -86,7 +94,8 @@ func (t *terminal) runProgram(ctx context.Context, granted client.Launch) (ended
 		}
 		program.Stop()
 		outcome = program.Ending()
-		if t.say("%s has ended: %s.", granted.Application.Name, outcome); errors.Is(err, errStopped) {
+		t.say("%s has ended: %s.", granted.Application.Name, outcome)
+		if errors.Is(err, errStopped) {
 			return nil
 		}
 		return err

@@ -13,14 +13,15 @@ import (
 
 func (t *terminal) logIn(ctx context.Context) (none client.NewSession, err error) {
 	user := t.User
-	for t.User = ""; strings.TrimSpace(user) == ""; {
+	t.User = ""
+	for strings.TrimSpace(user) == "" {
 		if user, err = t.ask(ctx, "User code", false); err != nil {
 			return none, err
 		}
 	}
 	t.abandonAt = t.Clock.Now().Add(abandonedAfter)
 	defer func() { t.abandonAt = time.Time{} }()
-	login, err := t.prove(ctx, user)
+	login, err := t.authenticate(ctx, user)
 	if err != nil {
 		return none, err
 	}
@@ -38,8 +39,10 @@ func (t *terminal) logIn(ctx context.Context) (none client.NewSession, err error
 		if err != nil {
 			return none, err
 		}
-		laboratory, one := match(t, choice.Laboratories, cmp.Or(strings.TrimSpace(answer), choice.DefaultLaboratory), func(lab client.Named) client.Named { return lab })
-		if choice.DefaultLaboratory = ""; !one {
+		answer = cmp.Or(strings.TrimSpace(answer), choice.DefaultLaboratory)
+		laboratory, one := match(t, choice.Laboratories, answer, func(lab client.Named) client.Named { return lab })
+		choice.DefaultLaboratory = ""
+		if !one {
 			continue
 		}
 		opened, err := t.Client.OpenSession(ctx, login.Ticket, laboratory.Code)
@@ -50,12 +53,15 @@ func (t *terminal) logIn(ctx context.Context) (none client.NewSession, err error
 	}
 }
 
-func (t *terminal) prove(ctx context.Context, user string) (login client.Login, err error) {
+func (t *terminal) authenticate(ctx context.Context, user string) (login client.Login, err error) {
 	options, err := t.Client.LoginOptions(ctx)
 	if err != nil {
 		// A password may be on its way, and the next prompt would show it.
 		_, askErr := t.ask(ctx, "Password for "+strings.ToUpper(user), true)
-		return login, cmp.Or(askErr, err)
+		if askErr != nil {
+			return login, askErr
+		}
+		return login, err
 	}
 	flow := options.After(client.FlowPassword)
 	if slices.Contains(options.Flows, client.FlowPassword) {
@@ -64,13 +70,16 @@ func (t *terminal) prove(ctx context.Context, user string) (login client.Login, 
 			return login, err
 		}
 		if password != "" || flow == "" {
-			if login, err = t.byPassword(ctx, user, password); !client.CallsForAnotherFlow(err) || flow == "" {
+			login, err = t.byPassword(ctx, user, password)
+			if !client.CallsForAnotherFlow(err) || flow == "" {
 				return login, err
 			}
 		}
 	}
-	for t.abandonAt = (time.Time{}); flow != ""; flow = options.After(flow) {
-		if login, err = t.bySignIn(ctx, client.SignInRequest{User: user, Flow: flow, Terminal: t.Machine.Name}); !client.CallsForAnotherFlow(err) {
+	t.abandonAt = time.Time{}
+	for ; flow != ""; flow = options.After(flow) {
+		login, err = t.bySignIn(ctx, client.SignInRequest{User: user, Flow: flow, Terminal: t.Machine.Name})
+		if !client.CallsForAnotherFlow(err) {
 			break
 		}
 	}
@@ -79,7 +88,7 @@ func (t *terminal) prove(ctx context.Context, user string) (login client.Login, 
 
 func (t *terminal) byPassword(ctx context.Context, user, password string) (client.Login, error) {
 	login, err := t.Client.Login(ctx, user, password)
-	for client.CodeOf(err) == client.CodePasswordChangeRequired || client.CodeOf(err) == client.CodeInvalidRequest && password != "" {
+	for needsNewPassword(err, password) {
 		t.say("%s", err)
 		var twice [2]string
 		for i, prompt := range []string{"New password", "The same again"} {
@@ -97,12 +106,20 @@ func (t *terminal) byPassword(ctx context.Context, user, password string) (clien
 	return login, err
 }
 
+// needsNewPassword reports whether the password is temporary, or its replacement was refused.
+func needsNewPassword(err error, password string) bool {
+	code := client.CodeOf(err)
+	replacementRefused := code == client.CodeInvalidRequest && password != ""
+	return code == client.CodePasswordChangeRequired || replacementRefused
+}
+
 func (t *terminal) bySignIn(ctx context.Context, request client.SignInRequest) (client.Login, error) {
 	started, err := t.Client.StartSignIn(ctx, request)
 	if err != nil {
 		return client.Login{}, err
 	}
-	t.say("In a browser on any device, open %s and type the code %s. Any key here cancels.", started.Address, started.Code)
+	t.say("In a browser on any device, open %s and type the code %s. Any key here cancels.",
+		started.Address, started.Code)
 	var (
 		login   client.Login
 		refusal error
@@ -118,7 +135,10 @@ func (t *terminal) bySignIn(ctx context.Context, request client.SignInRequest) (
 	if _, err := t.nextKey(ctx, over); !errors.Is(err, errStopped) {
 		stop()
 		<-over
-		return client.Login{}, cmp.Or(err, errLogout)
+		if err != nil {
+			return client.Login{}, err
+		}
+		return client.Login{}, errLogout
 	}
 	return login, refusal
 }

@@ -54,9 +54,9 @@ type terminal struct {
 	afterReturn bool
 	// abandonAt, unless zero, ends the login that is under way.
 	abandonAt time.Time
-	// visit is nil while no one is logged in.
-	visit *visit
-	// replies is the visit's polls and reports, as they come back.
+	// loggedIn is nil while no one is logged in.
+	loggedIn *loggedInState
+	// replies is the session's polls and reports, as they come back.
 	replies chan reply
 }
 
@@ -65,7 +65,8 @@ func Run(ctx context.Context, options Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	t := &terminal{Options: options, typed: chunksOf(ctx, options.Input)}
-	t.say("Labgate. Escape starts the login again, %s logs out, and %s quits.", t.Keys.Logout.Help().Key, t.Keys.Quit.Help().Key)
+	t.say("Labgate. Escape starts the login again, %s logs out, and %s quits.",
+		t.Keys.Logout.Help().Key, t.Keys.Quit.Help().Key)
 	for _, line := range t.Hint {
 		t.say("%s", line)
 	}
@@ -78,7 +79,8 @@ func Run(ctx context.Context, options Options) error {
 		if err == nil {
 			err = t.serve(ctx, opened, remembered)
 		}
-		switch remembered = false; {
+		remembered = false
+		switch {
 		case errors.Is(err, errClosed), errors.Is(err, errQuit) && !t.Kiosk:
 			return nil
 		case !errors.Is(err, errQuit) && !errors.Is(err, errLogout):

@@ -23,7 +23,8 @@ const (
 	abandonedAfter = 2 * time.Minute
 )
 
-var errAbandoned = errors.New("The login was not finished in two minutes, so it was cleared.") //nolint:staticcheck,revive // A sentence for the screen.
+//nolint:staticcheck,revive // A sentence for the screen.
+var errAbandoned = errors.New("The login was not finished in two minutes, so it was cleared.")
 
 func chunksOf(ctx context.Context, input io.Reader) <-chan []byte {
 	chunks := make(chan []byte)
@@ -57,7 +58,7 @@ var errStopped = errors.New("stopped")
 // nextKey waits for a key, and meanwhile keeps the session's time.
 func (t *terminal) nextKey(ctx context.Context, stop <-chan struct{}) (keystroke, error) {
 	for {
-		wake, err := t.tend(ctx)
+		wake, err := t.checkTimeouts(ctx)
 		if err != nil {
 			return keystroke{}, err
 		}
@@ -66,12 +67,13 @@ func (t *terminal) nextKey(ctx context.Context, stop <-chan struct{}) (keystroke
 		}
 		select {
 		case chunk, open := <-t.typed:
-			if t.unread = chunk; !open {
+			t.unread = chunk
+			if !open {
 				return keystroke{}, errClosed
 			}
 		case <-wake:
 		case reply := <-t.replies:
-			if err := t.take(reply); err != nil {
+			if err := t.handleReply(reply); err != nil {
 				return keystroke{}, err
 			}
 		case <-stop:
@@ -87,8 +89,8 @@ func (t *terminal) takeKey() (keystroke, error) {
 	press, _ := event.(uv.KeyPressEvent)
 	stroke := keystroke{tea.KeyPressMsg(press), string(t.unread[:max(1, size)])}
 	t.unread = t.unread[len(stroke.raw):]
-	if t.visit != nil {
-		t.visit.watch.NoteKey(t.Clock.Now())
+	if t.loggedIn != nil {
+		t.loggedIn.watch.NoteKey(t.Clock.Now())
 	}
 	if key.Matches(stroke.KeyPressMsg, t.Keys.Logout) {
 		t.say("")
@@ -104,13 +106,14 @@ func (t *terminal) ask(ctx context.Context, prompt string, secret bool) (string,
 	for {
 		stroke, err := t.nextKey(ctx, nil)
 		afterReturn, echo := t.afterReturn, ""
-		switch t.afterReturn = stroke.raw == "\r"; {
+		t.afterReturn = stroke.raw == "\r"
+		switch {
 		case err != nil:
 			return "", err
 		case key.Matches(stroke.KeyPressMsg, t.Keys.Quit), stroke.raw == "\x04":
 			t.say("")
 			return "", errQuit
-		case key.Matches(stroke.KeyPressMsg, t.Keys.Back) && t.visit == nil:
+		case key.Matches(stroke.KeyPressMsg, t.Keys.Back) && t.loggedIn == nil:
 			t.say("")
 			return "", errLogout
 		case stroke.raw == "\n" && afterReturn:
@@ -118,9 +121,11 @@ func (t *terminal) ask(ctx context.Context, prompt string, secret bool) (string,
 			t.say("")
 			return string(line), nil
 		case (stroke.raw == "\x7f" || stroke.raw == "\b") && len(line) > 0:
-			echo, line = strings.Repeat("\b \b", ansi.StringWidth(string(line[len(line)-1]))), line[:len(line)-1]
+			echo = strings.Repeat("\b \b", ansi.StringWidth(string(line[len(line)-1])))
+			line = line[:len(line)-1]
 		case len(line) < maxLine:
-			echo, line = plaintext.Line(stroke.Text), append(line, []rune(stroke.Text)...)
+			echo = plaintext.Line(stroke.Text)
+			line = append(line, []rune(stroke.Text)...)
 		}
 		if !secret {
 			t.write(echo)
@@ -153,7 +158,8 @@ func match[T any](t *terminal, items []T, answer string, named func(T) client.Na
 	if len(matching) == 1 && answer != "" {
 		return matching[0], true
 	}
-	if list(t, matching, describe); len(matching) == 0 {
+	list(t, matching, describe)
+	if len(matching) == 0 {
 		t.say("Nothing has that name. Press Enter for the list.")
 	}
 	return found, false

@@ -33,12 +33,12 @@ func (t *terminal) browseLines(ctx context.Context, lines []string) error {
 }
 
 func (t *terminal) searchRecords(ctx context.Context, app client.Application) error {
-	class, err := t.visit.api.Class(ctx, app.Class)
+	class, err := t.loggedIn.api.Class(ctx, app.Class)
 	if err != nil {
 		return err
 	}
 	return t.browse(ctx, func(query string) error {
-		page, err := t.visit.api.Search(ctx, class.Code, client.Search{Query: query, Limit: maxListed})
+		page, err := t.loggedIn.api.Search(ctx, class.Code, client.Search{Query: query, Limit: maxListed})
 		if err != nil {
 			return err
 		}
@@ -50,7 +50,9 @@ func (t *terminal) searchRecords(ctx context.Context, app client.Application) er
 		list(t, page.Records, func(record client.Record) string {
 			var values []string
 			for _, a := range class.Attributes {
-				if value := record.Attributes[a.Name]; value != "" && (len(page.Records) == 1 || a.Name == "code" || a.Name == "name") {
+				value := record.Attributes[a.Name]
+				wanted := len(page.Records) == 1 || a.Name == "code" || a.Name == "name"
+				if value != "" && wanted {
 					values = append(values, a.Label+": "+widget.Value(value, a.Type))
 				}
 			}
@@ -61,7 +63,7 @@ func (t *terminal) searchRecords(ctx context.Context, app client.Application) er
 }
 
 func (t *terminal) readReport(ctx context.Context, app client.Application) error {
-	report, err := t.visit.api.Report(ctx, app.Code)
+	report, err := t.loggedIn.api.Report(ctx, app.Code)
 	if err != nil {
 		return err
 	}
@@ -77,7 +79,7 @@ func (t *terminal) readReport(ctx context.Context, app client.Application) error
 }
 
 func (t *terminal) readAccess(ctx context.Context) error {
-	access, err := t.visit.api.Access(ctx)
+	access, err := t.loggedIn.api.Access(ctx)
 	if err != nil {
 		return err
 	}

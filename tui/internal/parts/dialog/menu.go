@@ -45,12 +45,15 @@ func Ask(env *screen.Env, title, question string, choices ...Choice) *Menu {
 	m := &Menu{env: env, title: title, question: question}
 	m.table.Columns = []widget.Column[Choice]{
 		{Cell: func(c Choice) string { return c.Label }, Dim: func(c Choice) bool { return c.Unavailable != "" }},
-		{Muted: true, Cell: func(c Choice) string {
-			if c.Unavailable != "" {
-				return "✗ " + c.Unavailable
-			}
-			return c.Note
-		}},
+		{
+			Muted: true,
+			Cell: func(c Choice) string {
+				if c.Unavailable != "" {
+					return "✗ " + c.Unavailable
+				}
+				return c.Note
+			},
+		},
 	}
 	m.table.Load(choices)
 	env.Push(m)
@@ -63,7 +66,8 @@ func (m *Menu) Title() string { return m.title }
 // Update implements screen.Screen.
 func (m *Menu) Update(input tea.Msg) {
 	choice, _ := m.table.Selected()
-	switch press, _ := input.(tea.KeyPressMsg); {
+	press, _ := input.(tea.KeyPressMsg)
+	switch {
 	case press.Text != "":
 		m.typed += strings.ToLower(press.Text)
 		if !m.table.Select(func(c Choice) bool { return strings.HasPrefix(strings.ToLower(c.Label), m.typed) }) {
@@ -85,7 +89,11 @@ func (m *Menu) Update(input tea.Msg) {
 
 // Hints implements screen.Screen.
 func (m *Menu) Hints() []keys.Hint {
-	return []keys.Hint{keys.As(m.env.Keys.Enter, "choose"), keys.Of(m.env.Keys.Move), keys.As(m.env.Keys.Back, "cancel")}
+	return []keys.Hint{
+		keys.As(m.env.Keys.Enter, "choose"),
+		keys.Of(m.env.Keys.Move),
+		keys.As(m.env.Keys.Back, "cancel"),
+	}
 }
 
 // View implements screen.Screen.
@@ -104,5 +112,7 @@ func Leave(env *screen.Env, unsaved bool) {
 		env.Pop()
 		return
 	}
-	Ask(env, "Unsaved", "What you typed has not been saved.", Choice{Label: "Keep editing"}, Choice{Label: "Discard it", Do: env.Pop})
+	Ask(env, "Unsaved", "What you typed has not been saved.",
+		Choice{Label: "Keep editing"},
+		Choice{Label: "Discard it", Do: env.Pop})
 }

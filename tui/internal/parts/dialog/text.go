@@ -34,16 +34,21 @@ func ShowLines(env *screen.Env, title string, lines []string) {
 
 // Review shows what an act will do, and does it on Enter.
 func Review(env *screen.Env, act string, lines []string, confirm func()) {
-	env.Push(&text{env: env, title: act, confirm: confirm, draw: func(width int) []string {
-		question := fmt.Sprintf("%s? %s goes ahead, and %s goes back.", act, env.Keys.Enter.Help().Key, env.Keys.Back.Help().Key)
+	draw := func(width int) []string {
+		enter := env.Keys.Enter.Help().Key
+		back := env.Keys.Back.Help().Key
+		question := fmt.Sprintf("%s? %s goes ahead, and %s goes back.", act, enter, back)
 		return slices.Concat(widget.Paragraph(env.Theme.Heading, question, width), drawLines(env, lines, width))
-	}})
+	}
+	env.Push(&text{env: env, title: act, confirm: confirm, draw: draw})
 }
 
 func drawLines(env *screen.Env, lines []string, width int) (drawn []string) {
 	for i, line := range lines {
 		text := strings.TrimLeft(line, " ")
-		indent, hang, style := line[:len(line)-len(text)], "", lipgloss.NewStyle()
+		indent := line[:len(line)-len(text)]
+		hang := ""
+		style := lipgloss.NewStyle()
 		switch {
 		case i == 0:
 			style = env.Theme.Strong
@@ -53,7 +58,8 @@ func drawLines(env *screen.Env, lines []string, width int) (drawn []string) {
 			style = env.Theme.Danger
 		}
 		for _, wrapped := range widget.Paragraph(style, text, width-2*len(indent)) {
-			drawn, hang = append(drawn, indent+hang+wrapped), indent
+			drawn = append(drawn, indent+hang+wrapped)
+			hang = indent
 		}
 	}
 	return drawn
@@ -73,7 +79,8 @@ func (t *text) Update(input tea.Msg) {
 }
 
 func (t *text) Hints() []keys.Hint {
-	if k := t.env.Keys; t.confirm != nil {
+	k := t.env.Keys
+	if t.confirm != nil {
 		return []keys.Hint{keys.As(k.Enter, strings.ToLower(t.title)), keys.Of(k.Back), keys.As(k.Move, "scroll")}
 	}
 	return []keys.Hint{keys.Of(t.env.Keys.Back), keys.As(t.env.Keys.Move, "scroll")}

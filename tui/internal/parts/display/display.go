@@ -36,14 +36,18 @@ type Display struct {
 // then taken for UTF-8.
 func Of(environment []string, remote bool) Display {
 	get := uv.Environ(environment).Getenv
-	name, locale := get("TERM"), strings.ToUpper(cmp.Or(get("LC_ALL"), get("LC_CTYPE"), get("LANG")))
+	name := get("TERM")
+	locale := strings.ToUpper(cmp.Or(get("LC_ALL"), get("LC_CTYPE"), get("LANG")))
 	d := Display{Profile: colorprofile.Env(environment), Dumb: name == "dumb"}
 	vintage := strings.HasPrefix(name, "vt") && !strings.HasPrefix(name, "vte")
 	if get("NO_COLOR") != "" || vintage || d.Profile < colorprofile.ASCII {
 		d.Profile = colorprofile.ASCII
 	}
-	switch d.Old = vintage || name == "linux"; {
-	case vintage, locale == "" && !remote && runtime.GOOS != "windows", locale != "" && !strings.Contains(strings.ReplaceAll(locale, "-", ""), "UTF8"):
+	d.Old = vintage || name == "linux"
+	noLocale := locale == "" && !remote && runtime.GOOS != "windows"
+	otherLocale := locale != "" && !strings.Contains(strings.ReplaceAll(locale, "-", ""), "UTF8")
+	switch {
+	case vintage, noLocale, otherLocale:
 		d.Charset = ASCII
 	case name == "linux":
 		d.Charset = Letters
@@ -56,8 +60,11 @@ func (d Display) HasColour() bool { return d.Profile > colorprofile.ASCII }
 
 var (
 	// Each stand-in is as wide as its symbol.
-	symbols = strings.NewReplacer("›", ">", "‹", "<", "★", "*", "✓", "+", "✗", "x", "●", "#", "○", "o", "–", "-", "…", "~", "’", "'")
-	lines   = strings.NewReplacer("─", "-", "•", "*", "·", ".", "↑", "^", "↓", "v", "←", "<", "→", ">", "×", "x")
+	symbols = strings.NewReplacer(
+		"›", ">", "‹", "<", "★", "*", "✓", "+", "✗", "x",
+		"●", "#", "○", "o", "–", "-", "…", "~", "’", "'",
+	)
+	lines = strings.NewReplacer("─", "-", "•", "*", "·", ".", "↑", "^", "↓", "v", "←", "<", "→", ">", "×", "x")
 )
 
 // Fit replaces what the terminal cannot show, and keeps every column in place.
@@ -65,14 +72,16 @@ func (d Display) Fit(text string) string {
 	if d.Charset == Unicode {
 		return text
 	}
-	if text = symbols.Replace(text); d.Charset == Letters {
+	text = symbols.Replace(text)
+	if d.Charset == Letters {
 		return text
 	}
 	var fitted strings.Builder
 	for text = lines.Replace(text); text != ""; {
 		cluster, width := ansi.FirstGraphemeCluster(text, ansi.GraphemeWidth)
-		if base := norm.NFD.String(cluster)[0]; base < utf8.RuneSelf {
-			fitted.WriteString(strings.TrimRightFunc(norm.NFD.String(cluster), func(r rune) bool { return r >= utf8.RuneSelf }))
+		decomposed := norm.NFD.String(cluster)
+		if decomposed[0] < utf8.RuneSelf {
+			fitted.WriteString(strings.TrimRightFunc(decomposed, func(r rune) bool { return r >= utf8.RuneSelf }))
 		} else {
 			fitted.WriteString(strings.Repeat("?", width))
 		}

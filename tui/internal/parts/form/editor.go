@@ -27,7 +27,8 @@ func countLines(text string) int {
 }
 
 func openEditor(env *screen.Env, l *line) {
-	if countLines(l.value) >= maxLines || l.Pasted && strings.Contains(l.value, "\t") {
+	hasPastedTabs := l.Pasted && strings.Contains(l.value, "\t")
+	if countLines(l.value) >= maxLines || hasPastedTabs {
 		env.Notify(screen.Info, "This text is too long to edit here, or has tabs. Change it elsewhere.")
 		return
 	}
@@ -51,7 +52,8 @@ func (e *editor) Update(input tea.Msg) {
 		return
 	}
 	paste, isPaste := input.(tea.PasteMsg)
-	if screen.Pressed(input, e.env.Keys.Save) || isPaste && e.line.Pasted && e.line.value == "" {
+	fillsField := isPaste && e.line.Pasted && e.line.value == ""
+	if screen.Pressed(input, e.env.Keys.Save) || fillsField {
 		e.env.Pop()
 		e.env.Top().Update(input)
 		return

@@ -151,12 +151,14 @@ func (f *Form) Refuse(err error) {
 			if l.Masked {
 				f.retype(l)
 			}
-			if placed++; l.Fixed == "" {
+			placed++
+			if l.Fixed == "" {
 				f.focus = i
 			}
 		}
 	}
-	switch message := err.Error(); {
+	message := err.Error()
+	switch {
 	case placed > 0 && placed == len(mistakes) && f.spec.Asks:
 		f.env.Notify(screen.Failure, "Correct what is marked, and try again.")
 	case placed > 0 && placed == len(mistakes):
@@ -207,7 +209,8 @@ func (f *Form) Unsaved() bool { return !f.spec.Asks && len(f.Draft().Edits) > 0 
 
 // Bookmark implements screen.Resumable.
 func (f *Form) Bookmark() func(*screen.Env) {
-	draft, reopen := f.Draft(), f.spec.Reopen
+	draft := f.Draft()
+	reopen := f.spec.Reopen
 	if reopen == nil {
 		return nil
 	}
@@ -218,7 +221,8 @@ func (f *Form) Bookmark() func(*screen.Env) {
 func (f *Form) Update(input tea.Msg) {
 	l := f.focused()
 	paste, isPaste := input.(tea.PasteMsg)
-	switch k := f.env.Keys; {
+	k := f.env.Keys
+	switch {
 	case isPaste && l.Pasted:
 		l.set(paste.Content)
 	case screen.Pressed(input, k.Save):
@@ -242,7 +246,8 @@ func (f *Form) Update(input tea.Msg) {
 	case l.Long:
 		f.env.Notify(screen.Info, "Press Enter to edit this text.")
 	case l.input.Update(input):
-		l.value, l.mistake = l.input.Value(), ""
+		l.value = l.input.Value()
+		l.mistake = ""
 	}
 }
 
@@ -278,14 +283,18 @@ func (f *Form) move(by int) bool {
 
 // choose steps through a field's choices, or jumps to one by its first letter.
 func (f *Form) choose(l *line, input tea.Msg) {
-	i, count := slices.Index(l.Choices, l.value), len(l.Choices)
-	switch press, _ := input.(tea.KeyPressMsg); {
+	i := slices.Index(l.Choices, l.value)
+	count := len(l.Choices)
+	press, _ := input.(tea.KeyPressMsg)
+	switch {
 	case screen.Pressed(input, f.env.Keys.Right):
 		i = (i + 1) % count
 	case screen.Pressed(input, f.env.Keys.Left):
 		i = (max(i, 0) + count - 1) % count
 	case press.Text != "":
-		i = slices.IndexFunc(l.Choices, func(choice string) bool { return strings.HasPrefix(choice, strings.ToLower(press.Text)) })
+		i = slices.IndexFunc(l.Choices, func(choice string) bool {
+			return strings.HasPrefix(choice, strings.ToLower(press.Text))
+		})
 	}
 	if i >= 0 && l.Choices[i] != l.value {
 		l.set(l.Choices[i])
@@ -294,7 +303,8 @@ func (f *Form) choose(l *line, input tea.Msg) {
 
 // Hints implements screen.Screen.
 func (f *Form) Hints() []keys.Hint {
-	k, l := f.env.Keys, f.focused()
+	k := f.env.Keys
+	l := f.focused()
 	hints := []keys.Hint{keys.As(k.Save, f.spec.Verb), keys.As(k.Back, "cancel")}
 	switch {
 	case l.Pick != nil:

@@ -8,7 +8,13 @@ const (
 // NewPasswordFields asks for a new password twice.
 func NewPasswordFields() []Field {
 	return []Field{
-		{Name: passwordField, Label: "New password", Required: true, Masked: true, Hint: "A few unrelated words work well."},
+		{
+			Name:     passwordField,
+			Label:    "New password",
+			Required: true,
+			Masked:   true,
+			Hint:     "A few unrelated words work well.",
+		},
 		{Name: repeatField, Label: "The same again", Required: true, Masked: true},
 	}
 }

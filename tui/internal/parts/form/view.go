@@ -33,13 +33,16 @@ func (f *Form) View(size screen.Size) (view screen.View) {
 			view.Lines[from] = f.env.Clickable(func() tea.Msg { return f.click(i) }) + view.Lines[from]
 		}
 		if i == f.focus {
-			focusFrom, focusTo = from, len(view.Lines)
+			focusFrom = from
+			focusTo = len(view.Lines)
 		}
 	}
 
 	// The hint has the last line to itself, and the rest scrolls to the focus.
 	height := max(1, size.Height-1)
-	f.top = max(0, min(max(min(f.top, focusFrom-2), focusTo-height), len(view.Lines)-height))
+	f.top = min(f.top, focusFrom-2)
+	f.top = max(f.top, focusTo-height)
+	f.top = max(0, min(f.top, len(view.Lines)-height))
 	view.Lines = view.Lines[f.top:min(len(view.Lines), f.top+height)]
 	if view.Cursor != nil {
 		view.Cursor.Y = max(0, view.Cursor.Y-f.top)
@@ -89,7 +92,8 @@ func (f *Form) choices(l *line, width int) string {
 	drawn := make([]string, len(l.Choices))
 	for i, choice := range l.Choices {
 		text := widget.Clip(cmp.Or(choice, "not set"), maxInputWidth)
-		if drawn[i] = f.env.Theme.Muted.Render("( ) " + text); choice == l.value {
+		drawn[i] = f.env.Theme.Muted.Render("( ) " + text)
+		if choice == l.value {
 			drawn[i] = "(•) " + text
 		}
 	}

@@ -16,7 +16,8 @@ var (
 	specials  = []rune{
 		tea.KeyEnter, tea.KeyEscape, tea.KeyTab, tea.KeySpace, tea.KeyBackspace, tea.KeyDelete, tea.KeyInsert,
 		tea.KeyUp, tea.KeyDown, tea.KeyLeft, tea.KeyRight, tea.KeyPgUp, tea.KeyPgDown, tea.KeyHome, tea.KeyEnd,
-		tea.KeyF1, tea.KeyF2, tea.KeyF3, tea.KeyF4, tea.KeyF5, tea.KeyF6, tea.KeyF7, tea.KeyF8, tea.KeyF9, tea.KeyF10, tea.KeyF11, tea.KeyF12,
+		tea.KeyF1, tea.KeyF2, tea.KeyF3, tea.KeyF4, tea.KeyF5, tea.KeyF6,
+		tea.KeyF7, tea.KeyF8, tea.KeyF9, tea.KeyF10, tea.KeyF11, tea.KeyF12,
 	}
 	labels = map[string]string{"up": "↑", "down": "↓", "left": "←", "right": "→", "pgup": "PgUp", "pgdown": "PgDn"}
 )
@@ -31,11 +32,13 @@ func Press(name string) (press tea.KeyPressMsg, err error) {
 		}
 		press.Mod, rest = press.Mod|modifiers[first], after
 	}
-	if i := slices.IndexFunc(specials, func(code rune) bool { return tea.Key{Code: code}.Keystroke() == rest }); i >= 0 {
-		press.Code = specials[i]
-	} else if utf8.RuneCountInString(rest) == 1 {
+	special := slices.IndexFunc(specials, func(code rune) bool { return tea.Key{Code: code}.Keystroke() == rest })
+	switch {
+	case special >= 0:
+		press.Code = specials[special]
+	case utf8.RuneCountInString(rest) == 1:
 		press.Code = []rune(rest)[0]
-	} else {
+	default:
 		return press, fmt.Errorf(`%q is not a key; write one like "ctrl+q", "f10" or "shift+up"`, name)
 	}
 	if press.Mod&^tea.ModShift == 0 && press.Code <= unicode.MaxRune && unicode.IsPrint(press.Code) {

@@ -139,7 +139,8 @@ func (l *List[T]) Reload() { l.reload(func() {}) }
 // reload fetches the wanted search while keys wait, and then goes on.
 func (l *List[T]) reload(then func()) {
 	v := l.wanted()
-	screen.Fetch(l.env, "Searching", l.find(v.query, nil, min(max(pageSize, len(l.table.Rows())), maxPageSize)), func(page Page[T]) {
+	limit := min(max(pageSize, len(l.table.Rows())), maxPageSize)
+	screen.Fetch(l.env, "Searching", l.find(v.query, nil, limit), func(page Page[T]) {
 		l.show(v, page)
 		then()
 	})
@@ -153,7 +154,8 @@ func (l *List[T]) catchUp() {
 	}
 	l.searching = true
 	screen.Background(l.env, l.find(v.query, nil, pageSize), func(page Page[T], err error) {
-		if l.searching = false; err != nil {
+		l.searching = false
+		if err != nil {
 			l.env.Fail(err)
 			return
 		}
@@ -165,7 +167,8 @@ func (l *List[T]) catchUp() {
 }
 
 func (l *List[T]) loadMore() {
-	v, rows := l.shown, l.table.Rows()
+	v := l.shown
+	rows := l.table.Rows()
 	screen.Fetch(l.env, "Loading more", l.find(v.query, rows, pageSize), func(page Page[T]) {
 		page.Rows = slices.Concat(rows, page.Rows)
 		l.show(v, page)
@@ -191,8 +194,11 @@ func (l *List[T]) Bookmark() func(*screen.Env) {
 
 // Update implements screen.Screen.
 func (l *List[T]) Update(input tea.Msg) {
-	switch k := l.env.Keys; {
-	case screen.Pressed(input, k.Enter, k.More, k.New, k.Up, k.Down, k.PageUp, k.PageDown, k.First, k.Last) && l.wanted() != l.shown:
+	k := l.env.Keys
+	moves := screen.Pressed(input, k.Up, k.Down, k.PageUp, k.PageDown, k.First, k.Last)
+	acts := screen.Pressed(input, k.Enter, k.More, k.New)
+	switch {
+	case (moves || acts) && l.wanted() != l.shown:
 		// These keys were meant for the results of what has been typed.
 		l.reload(func() { l.Update(input) })
 	case screen.Pressed(input, k.Enter):
@@ -231,7 +237,8 @@ func (l *List[T]) Hints() []keys.Hint {
 
 // View implements screen.Screen.
 func (l *List[T]) View(size screen.Size) (view screen.View) {
-	muted, rows := l.env.Theme.Muted, len(l.table.Rows())
+	muted := l.env.Theme.Muted
+	rows := len(l.table.Rows())
 	count := fmt.Sprintf("%d found", rows)
 	if l.more {
 		count = fmt.Sprintf("over %d found", rows)
@@ -240,7 +247,8 @@ func (l *List[T]) View(size screen.Size) (view screen.View) {
 		view.Add(l.env.Theme.Accent.Render(widget.Clip(l.spec.Intro(), size.Width)))
 	}
 	l.search.AddTo(&view, l.env, muted.Render(count), size.Width)
-	switch selected, found := l.table.Selected(); {
+	selected, found := l.table.Selected()
+	switch {
 	case found && l.spec.Note != nil:
 		view.Add(l.table.View(l.env, screen.Size{Width: size.Width, Height: size.Height - len(view.Lines) - 1})...)
 		view.Add(make([]string, max(0, size.Height-1-len(view.Lines)))...)
@@ -249,7 +257,8 @@ func (l *List[T]) View(size screen.Size) (view screen.View) {
 		view.Add(l.table.View(l.env, screen.Size{Width: size.Width, Height: size.Height - len(view.Lines)})...)
 	case l.refusal != "" && l.spec.Refused != nil:
 		view.Add("")
-		view.Add(widget.Paragraph(muted, l.refusal+" To open a record, type its whole code and press Enter.", size.Width)...)
+		advice := l.refusal + " To open a record, type its whole code and press Enter."
+		view.Add(widget.Paragraph(muted, advice, size.Width)...)
 	case l.refusal != "":
 		view.Add("")
 		view.Add(widget.Paragraph(muted, l.refusal, size.Width)...)
@@ -272,7 +281,10 @@ func Whole[T any](fetch func(context.Context) ([]T, error), text func(T) string)
 }
 
 // Relaunch is a Bookmark for a list that is an application.
-func Relaunch(app client.Application, open func(env *screen.Env, app client.Application, query string)) func(string) func(*screen.Env) {
+func Relaunch(
+	app client.Application,
+	open func(env *screen.Env, app client.Application, query string),
+) func(string) func(*screen.Env) {
 	return func(query string) func(*screen.Env) {
 		return func(env *screen.Env) {
 			screen.Launch(env, app.Code, func(launch client.Launch) { open(env, launch.Application, query) })

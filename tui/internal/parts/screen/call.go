@@ -73,7 +73,8 @@ func Fetch[T any](env *Env, label string, work func(context.Context) (T, error),
 
 // Do is Call for work that gives nothing back.
 func Do(env *Env, label string, work func(context.Context) error, done func(error)) {
-	Call(env, label, func(ctx context.Context) (struct{}, error) { return struct{}{}, work(ctx) }, func(_ struct{}, err error) { done(err) })
+	call := func(ctx context.Context) (struct{}, error) { return struct{}{}, work(ctx) }
+	Call(env, label, call, func(_ struct{}, err error) { done(err) })
 }
 
 // Act is Do for work whose outcome needs only to be told.
@@ -116,7 +117,8 @@ func (s *Stack) Awaits(reply Reply) bool {
 // Receive delivers a reply that the stack Awaits.
 func (s *Stack) Receive(reply Reply) {
 	if reply.call != nil {
-		if s.waiting = nil; reply.Err != nil {
+		s.waiting = nil
+		if reply.Err != nil {
 			s.typedAhead, s.steps = nil, nil
 		}
 		if client.IsOutage(reply.Err) {

@@ -42,14 +42,22 @@ func (m Machine) Prefer(choice client.LaboratoryChoice) client.LaboratoryChoice 
 	return choice
 }
 
-// Program gives what to run for a launch, or why this machine cannot.
+// Program gives what to run for a launch that the server has granted. It refuses an
+// application that this machine's config does not name, and keeps the database's
+// credentials out of the program's environment.
 func (m Machine) Program(session client.Session, granted client.Launch) (launch.Spec, error) {
 	app := granted.Application
 	local, configured := m.Programs[app.Code]
 	if !configured && m.Remote {
-		return launch.Spec{}, fmt.Errorf("%s is not offered over SSH. Use a terminal that has it, or ask your administrator.", app.Name) //nolint:staticcheck,revive // Sentences for the screen.
-	} else if !configured {
-		return launch.Spec{}, fmt.Errorf("%s is not set up on this terminal. Ask your administrator to add [programs.%s] to its config.", app.Name, app.Code) //nolint:staticcheck,revive // Sentences for the screen.
+		//nolint:staticcheck,revive // Sentences for the screen.
+		return launch.Spec{}, fmt.Errorf(
+			"%s is not offered over SSH. Use a terminal that has it, or ask your administrator.", app.Name)
+	}
+	if !configured {
+		//nolint:staticcheck,revive // Sentences for the screen.
+		return launch.Spec{}, fmt.Errorf(
+			"%s is not set up on this terminal. Ask your administrator to add [programs.%s] to its config.",
+			app.Name, app.Code)
 	}
 	// These would lead a program to a stronger token, or mislead it about its window.
 	environment := slices.DeleteFunc(os.Environ(), func(variable string) bool {
@@ -59,10 +67,16 @@ func (m Machine) Program(session client.Session, granted client.Launch) (launch.
 	if m.ProgramAccount != nil {
 		environment = append(m.ProgramAccount.Environment(), config.EnvConfig+"="+os.DevNull)
 	}
-	return launch.Spec{Command: local.Command, Directory: local.Directory, Account: m.ProgramAccount, Env: append(environment,
+	environment = append(environment,
 		config.EnvUser+"="+session.User.Code,
 		config.EnvLaboratory+"="+session.Laboratory.Code,
 		config.EnvOrganisation+"="+session.Organisation.Code,
 		config.EnvServer+"="+m.ProgramServer,
-		config.EnvToken+"="+granted.Token)}, nil
+		config.EnvToken+"="+granted.Token)
+	return launch.Spec{
+		Command:   local.Command,
+		Directory: local.Directory,
+		Account:   m.ProgramAccount,
+		Env:       environment,
+	}, nil
 }

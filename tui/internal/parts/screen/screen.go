@@ -125,8 +125,8 @@ type Env struct {
 	Machine Machine
 	// Size is the room that the current screen had when it was last drawn.
 	Size Size
-	// Errand runs work that must finish even if the terminal quits.
-	Errand func(work func(context.Context))
+	// RunTask runs work that must finish even if the terminal quits.
+	RunTask func(work func(context.Context))
 }
 
 // Launch has the server authorise an application, and then shows it.
@@ -134,7 +134,8 @@ func Launch(env *Env, code string, show func(client.Launch)) {
 	Fetch(env, "Opening",
 		func(ctx context.Context) (client.Launch, error) { return env.Client.Launch(ctx, code) },
 		func(launch client.Launch) {
-			env.Home.Recent = slices.Insert(slices.DeleteFunc(env.Home.Recent, func(other string) bool { return other == code }), 0, code)
+			others := slices.DeleteFunc(env.Home.Recent, func(other string) bool { return other == code })
+			env.Home.Recent = slices.Insert(others, 0, code)
 			show(launch)
 		})
 }

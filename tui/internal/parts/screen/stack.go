@@ -37,7 +37,10 @@ type Stack struct {
 }
 
 // Push opens a screen over the current one.
-func (s *Stack) Push(screen Screen) { s.screens, s.revealed = append(s.screens, screen), false }
+func (s *Stack) Push(screen Screen) {
+	s.screens = append(s.screens, screen)
+	s.revealed = false
+}
 
 // Pop closes the current screen, unless it is the only one.
 func (s *Stack) Pop() {
@@ -140,7 +143,8 @@ func (s *Stack) Work(command tea.Cmd) { s.work = append(s.work, command) }
 
 // TakeCommands hands over the commands gathered so far.
 func (s *Stack) TakeCommands() (commands, work []tea.Cmd) {
-	commands, work, s.commands, s.work = s.commands, s.work, nil, nil
+	commands, work = s.commands, s.work
+	s.commands, s.work = nil, nil
 	return commands, work
 }
 
@@ -152,7 +156,8 @@ func (s *Stack) NextInput() (input tea.Msg, ready bool) {
 	if s.waiting != nil || len(s.typedAhead) == 0 {
 		return nil, false
 	}
-	input, s.typedAhead[0] = s.typedAhead[0], nil
+	input = s.typedAhead[0]
+	s.typedAhead[0] = nil
 	s.typedAhead = s.typedAhead[1:]
 	s.notice = Notice{}
 	return input, true

@@ -40,13 +40,17 @@ func Chosen(name client.Theme, detected Palette) Palette {
 	switch name {
 	case client.ThemeDark:
 		p = Dark()
-		p.Paper, p.Ink = lipgloss.Color("#1e1e1e"), lipgloss.Color("#e4e4e4")
+		p.Paper = lipgloss.Color("#1e1e1e")
+		p.Ink = lipgloss.Color("#e4e4e4")
 	case client.ThemeLight:
 		p = Light()
-		p.Paper, p.Ink = lipgloss.Color("#f6f6f6"), lipgloss.Color("#1c1c1c")
+		p.Paper = lipgloss.Color("#f6f6f6")
+		p.Ink = lipgloss.Color("#1c1c1c")
 	case client.ThemeContrast:
 		p = palette("51", "231", "231", "217", "120")
-		p.Paper, p.Ink, p.Stark = lipgloss.Color("#000000"), lipgloss.Color("#ffffff"), true
+		p.Paper = lipgloss.Color("#000000")
+		p.Ink = lipgloss.Color("#ffffff")
+		p.Stark = true
 	case client.ThemeAuto:
 	}
 	return p
@@ -65,7 +69,8 @@ type Theme struct {
 
 // New makes a theme. Ordinary text keeps the terminal's own colours.
 func New(p Palette) Theme {
-	plain, c := lipgloss.NewStyle(), lipgloss.Color
+	plain := lipgloss.NewStyle()
+	c := lipgloss.Color
 	selected := plain.Foreground(c("231")).Background(c("24")).Bold(true)
 	if p.Stark {
 		selected = selected.Foreground(c("16")).Background(c("231"))

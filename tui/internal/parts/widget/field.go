@@ -66,7 +66,8 @@ func (f *Field) Update(input tea.Msg) (changed bool) {
 	before := f.input.Value()
 	press, isKey := input.(tea.KeyPressMsg)
 	replaces := f.offered && (!isKey || press.Text != "")
-	if f.offered = false; replaces {
+	f.offered = false
+	if replaces {
 		f.Set("")
 	}
 	f.input, _ = f.input.Update(input)

@@ -28,13 +28,14 @@ func (p *Pager) View(env *screen.Env, lines []string, height int) []string {
 	}
 	p.page = max(1, height-1)
 	p.top = min(p.top, len(lines)-p.page)
-	return append(slices.Clone(lines[p.top:p.top+p.page]),
-		env.Theme.Muted.Render(fmt.Sprintf("Lines %d to %d of %d; PgUp and PgDn scroll", p.top+1, p.top+p.page, len(lines))))
+	position := fmt.Sprintf("Lines %d to %d of %d; PgUp and PgDn scroll", p.top+1, p.top+p.page, len(lines))
+	return append(slices.Clone(lines[p.top:p.top+p.page]), env.Theme.Muted.Render(position))
 }
 
 // step moves a position among count by a key, and reports whether input was one.
 func step(env *screen.Env, input tea.Msg, position, page, count int) (int, bool) {
-	switch k := env.Keys; {
+	k := env.Keys
+	switch {
 	case screen.Pressed(input, k.Up):
 		position--
 	case screen.Pressed(input, k.Down):

@@ -30,11 +30,13 @@ func qrCode(text string) (lines []string) {
 		}
 		return 1
 	}
+	// By which halves are dark: neither, the upper, the lower, both.
+	blocks := []string{" ", "▀", "▄", "█"}
 	style := lipgloss.NewStyle().Foreground(lipgloss.Color("16")).Background(lipgloss.Color("231"))
 	for y := -quietZone; y < len(modules)+quietZone; y += 2 {
 		var line strings.Builder
 		for x := -quietZone; x < len(modules)+quietZone; x++ {
-			line.WriteString([]string{" ", "▀", "▄", "█"}[dark(x, y)+2*dark(x, y+1)])
+			line.WriteString(blocks[dark(x, y)+2*dark(x, y+1)])
 		}
 		lines = append(lines, style.Render(line.String()))
 	}
@@ -63,5 +65,7 @@ func (q QR) View(size screen.Size, words func(width int, withCode bool) []string
 		return append(above, q.code...)
 	}
 	beside := words(size.Width-ansi.StringWidth(q.code[0])-gap, true)
-	return strings.Split(lipgloss.JoinHorizontal(lipgloss.Top, strings.Join(q.code, "\n"), strings.Repeat(" ", gap), strings.Join(beside, "\n")), "\n")
+	left := strings.Join(q.code, "\n")
+	right := strings.Join(beside, "\n")
+	return strings.Split(lipgloss.JoinHorizontal(lipgloss.Top, left, strings.Repeat(" ", gap), right), "\n")
 }

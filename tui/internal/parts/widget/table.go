@@ -152,7 +152,8 @@ func (t *Table[T]) View(env *screen.Env, size screen.Size) (lines []string) {
 		if line.row == noSelection {
 			lines = append(lines, env.Theme.Heading.Render(Clip(line.heading, size.Width)))
 		} else {
-			lines = append(lines, env.Clickable(func() tea.Msg { return t.click(line.row) })+t.drawRow(env, line.row, widths, size.Width))
+			mark := env.Clickable(func() tea.Msg { return t.click(line.row) })
+			lines = append(lines, mark+t.drawRow(env, line.row, widths, size.Width))
 		}
 	}
 	if scrolls {
@@ -189,7 +190,8 @@ func (t *Table[T]) more() string {
 func (t *Table[T]) drawRow(env *screen.Env, index int, widths []int, width int) string {
 	row, selected := t.rows[index], index == t.selected
 	cells := t.cells(widths, func(column Column[T]) (string, bool) {
-		return column.Cell(row), !selected && (column.Muted || column.Dim != nil && column.Dim(row))
+		dimmed := column.Dim != nil && column.Dim(row)
+		return column.Cell(row), !selected && (column.Muted || dimmed)
 	}, env)
 	if selected {
 		return env.Theme.Selected.Render(Pad(selectionMark+cells, width))
@@ -220,7 +222,9 @@ func (t *Table[T]) cells(widths []int, cellOf func(Column[T]) (text string, mute
 func (t *Table[T]) layOut(room int) []int {
 	// A column may be cut to this before an optional one is left out for it.
 	const ample = 24
-	widths, needed, shown := slices.Clone(t.widths), -columnGap, 0
+	widths := slices.Clone(t.widths)
+	needed := -columnGap
+	shown := 0
 	for _, optional := range []bool{false, true} {
 		for i, column := range t.Columns {
 			if column.Optional != optional || widths[i] == 0 {
@@ -238,7 +242,8 @@ func (t *Table[T]) layOut(room int) []int {
 
 // shrink narrows the widest columns until all fit.
 func (t *Table[T]) shrink(natural []int, room int) []int {
-	widths, total := make([]int, len(natural)), 0
+	widths := make([]int, len(natural))
+	total := 0
 	for i, width := range natural {
 		widths[i] = min(width, max(room, 0))
 		total += widths[i]

@@ -10,7 +10,8 @@ import (
 func Tabs(env *screen.Env, titles []string, current int) string {
 	drawn := make([]string, len(titles))
 	for i, title := range titles {
-		if drawn[i] = env.Theme.Muted.Render(" " + title + " "); i == current {
+		drawn[i] = env.Theme.Muted.Render(" " + title + " ")
+		if i == current {
 			drawn[i] = env.Theme.Heading.Render("[" + title + "]")
 		}
 	}

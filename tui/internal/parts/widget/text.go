@@ -64,7 +64,8 @@ func Notice(styles *theme.Theme, notice screen.Notice, width int) []string {
 	}
 	lines := Wrap(notice.Text, width-2)
 	for i, line := range lines {
-		lines[i], mark = style.Render(mark+line), "  "
+		lines[i] = style.Render(mark + line)
+		mark = "  "
 	}
 	return lines
 }

@@ -19,9 +19,20 @@ func (s *homeScreen) accountChoices() []dialog.Choice {
 	if !s.env.Home.CanChangePassword {
 		password.Unavailable = "It is turned off here. Ask your Labgate administrator."
 	}
-	choices := []dialog.Choice{password, {Label: "Your sessions", Note: "see where you are logged in, and end them", Do: func() { sessions.OpenOwn(s.env) }}}
+	choices := []dialog.Choice{
+		password,
+		{
+			Label: "Your sessions",
+			Note:  "see where you are logged in, and end them",
+			Do:    func() { sessions.OpenOwn(s.env) },
+		},
+	}
 	if len(s.env.Home.Lockouts) > 0 {
-		choices = append(choices, dialog.Choice{Label: "Lockouts", Note: "see who is locked out, and lift that", Do: s.listLockouts})
+		choices = append(choices, dialog.Choice{
+			Label: "Lockouts",
+			Note:  "see who is locked out, and lift that",
+			Do:    s.listLockouts,
+		})
 	}
 	return choices
 }
@@ -29,16 +40,22 @@ func (s *homeScreen) accountChoices() []dialog.Choice {
 func (s *homeScreen) changePassword() {
 	env := s.env
 	if env.Home.PasswordLink != "" {
-		link.Show(env, "Change password", env.Home.PasswordLink, "Your password is Microsoft's, and is changed on its page.")
+		const about = "Your password is Microsoft's, and is changed on its page."
+		link.Show(env, "Change password", env.Home.PasswordLink, about)
 		return
 	}
+	old := form.Field{Name: "old", Label: "Current password", Required: true, Masked: true}
 	form.Open(env, form.Spec{
-		Title: "Change password", Intro: "Your other sessions end.", Verb: "change",
-		Fields: append([]form.Field{{Name: "old", Label: "Current password", Required: true, Masked: true}}, form.NewPasswordFields()...),
+		Title:  "Change password",
+		Intro:  "Your other sessions end.",
+		Verb:   "change",
+		Fields: append([]form.Field{old}, form.NewPasswordFields()...),
 		Submit: func(f *form.Form) {
 			if password, agreed := f.NewPassword(); agreed {
 				change := client.PasswordChange{Old: f.Value("old"), New: password}
-				f.Save("Your password is changed.", func(ctx context.Context) error { return env.Client.ChangePassword(ctx, change) })
+				f.Save("Your password is changed.", func(ctx context.Context) error {
+					return env.Client.ChangePassword(ctx, change)
+				})
 			}
 		},
 	}, form.Draft{})
@@ -47,7 +64,9 @@ func (s *homeScreen) changePassword() {
 func (s *homeScreen) listLockouts() {
 	env := s.env
 	listing.Open(env, listing.Spec[client.Lockout]{
-		Title: "Lockouts", Verb: "lift", Empty: "No one is locked out.",
+		Title: "Lockouts",
+		Verb:  "lift",
+		Empty: "No one is locked out.",
 		Find: listing.Whole(func(ctx context.Context) ([]client.Lockout, error) {
 			home, err := env.Client.Home(ctx)
 			return home.Lockouts, err
@@ -60,12 +79,15 @@ func (s *homeScreen) listLockouts() {
 		},
 		Same: func(a, b client.Lockout) bool { return a.User == b.User },
 		Choose: func(l client.Lockout) {
-			dialog.Ask(env, "Lift", "Let "+l.User+" try their password again?", dialog.Choice{Label: "Cancel"}, dialog.Choice{Label: "Lift the lockout", Do: func() {
+			lift := func() {
 				screen.Act(env, l.User+" is no longer locked out.", func(ctx context.Context) error {
 					_, err := env.Client.Run(ctx, "USER", l.User, client.ActionUnlock, client.Arguments{})
 					return err
 				})
-			}})
+			}
+			dialog.Ask(env, "Lift", "Let "+l.User+" try their password again?",
+				dialog.Choice{Label: "Cancel"},
+				dialog.Choice{Label: "Lift the lockout", Do: lift})
 		},
 	}, "")
 }

@@ -57,7 +57,8 @@ func (s *homeScreen) Revealed() {
 
 func (s *homeScreen) Update(input tea.Msg) {
 	app, selected := s.table.Selected()
-	switch k := s.env.Keys; {
+	k := s.env.Keys
+	switch {
 	case !s.loaded:
 		if screen.Pressed(input, k.Enter) {
 			s.load()
@@ -75,7 +76,9 @@ func (s *homeScreen) Update(input tea.Msg) {
 			s.env.Notify(screen.Info, "None of your applications has that name.")
 		}
 	case screen.Pressed(input, k.More):
-		dialog.Ask(s.env, "More", "Your Home and your account", append([]dialog.Choice{s.toggle(), s.shift(-1), s.shift(1), s.theme()}, s.accountChoices()...)...)
+		choices := []dialog.Choice{s.toggle(), s.shift(-1), s.shift(1), s.theme()}
+		choices = append(choices, s.accountChoices()...)
+		dialog.Ask(s.env, "More", "Your Home and your account", choices...)
 	case screen.Pressed(input, k.Favourite):
 		s.toggle().Choose(s.env)
 	case screen.Pressed(input, k.Raise):
@@ -89,7 +92,10 @@ func (s *homeScreen) Update(input tea.Msg) {
 
 // favouritesChoice is a choice that rearranges the favourites, given the
 // selected application and its place among them.
-func (s *homeScreen) favouritesChoice(label string, rearrange func(list []string, code string, at int) []string) dialog.Choice {
+func (s *homeScreen) favouritesChoice(
+	label string,
+	rearrange func(list []string, code string, at int) []string,
+) dialog.Choice {
 	choice := dialog.Choice{Label: label}
 	app, selected := s.table.Selected()
 	switch {
@@ -100,12 +106,14 @@ func (s *homeScreen) favouritesChoice(label string, rearrange func(list []string
 	default:
 		list := append([]string{}, s.env.Home.Favourites...)
 		at := slices.Index(list, app.Code)
-		if list = rearrange(list, app.Code, at); list == nil && at < 0 {
+		list = rearrange(list, app.Code, at)
+		if list == nil && at < 0 {
 			choice.Unavailable = "It is not a favourite."
 		} else if list == nil {
 			choice.Unavailable = "It can move no further."
 		}
-		choice.Note, choice.Do = app.Name, func() { s.change(client.HomeChange{Favourites: &list}) }
+		choice.Note = app.Name
+		choice.Do = func() { s.change(client.HomeChange{Favourites: &list}) }
 	}
 	return choice
 }
@@ -147,11 +155,17 @@ func (s *homeScreen) theme() dialog.Choice {
 		}
 		return dialog.Choice{Label: label, Note: note, Do: func() { s.change(client.HomeChange{Theme: &theme}) }}
 	}
-	return dialog.Choice{Label: "Theme", Note: "now " + string(s.env.Home.Theme), Do: func() {
-		dialog.Ask(s.env, "Theme", "Your theme follows you to every terminal.",
-			choice("Auto", "suit each terminal's background", client.ThemeAuto),
-			choice("Dark", "", client.ThemeDark), choice("Light", "", client.ThemeLight), choice("High contrast", "", client.ThemeContrast))
-	}}
+	return dialog.Choice{
+		Label: "Theme",
+		Note:  "now " + string(s.env.Home.Theme),
+		Do: func() {
+			dialog.Ask(s.env, "Theme", "Your theme follows you to every terminal.",
+				choice("Auto", "suit each terminal's background", client.ThemeAuto),
+				choice("Dark", "", client.ThemeDark),
+				choice("Light", "", client.ThemeLight),
+				choice("High contrast", "", client.ThemeContrast))
+		},
+	}
 }
 
 func (s *homeScreen) Hints() []keys.Hint {
@@ -160,7 +174,10 @@ func (s *homeScreen) Hints() []keys.Hint {
 	if s.Typing() {
 		hints = slices.Insert(hints, 1, s.filter.BackHint(s.env))
 	}
-	return append(hints, keys.Of(k.Move), keys.Of(k.Raise).Unless(s.shift(-1).Unavailable), keys.Of(k.Lower).Unless(s.shift(1).Unavailable))
+	raise := keys.Of(k.Raise).Unless(s.shift(-1).Unavailable)
+	lower := keys.Of(k.Lower).Unless(s.shift(1).Unavailable)
+	return append(hints, keys.Of(k.Move), raise, lower)
+
 }
 
 func (s *homeScreen) View(size screen.Size) (view screen.View) {

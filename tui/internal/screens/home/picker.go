@@ -53,24 +53,33 @@ func (p *picker) rebuild() {
 	p.grouped, p.names, p.codes = nil, nil, nil
 	add := func(heading string, codes []string) {
 		for _, code := range codes {
-			if i := slices.IndexFunc(home.Applications, func(app client.Application) bool { return app.Code == code }); i >= 0 {
+			i := slices.IndexFunc(home.Applications, func(app client.Application) bool { return app.Code == code })
+			if i >= 0 {
 				p.grouped = append(p.grouped, entry{&home.Applications[i], heading})
 			}
 		}
 	}
-	others := slices.DeleteFunc(slices.Clone(home.Recent), func(code string) bool { return slices.Contains(home.Favourites, code) })
+	others := slices.DeleteFunc(slices.Clone(home.Recent), func(code string) bool {
+		return slices.Contains(home.Favourites, code)
+	})
 	add(favourites, home.Favourites)
 	add(recent, others[:min(len(others), recentShown)])
 	for i, app := range home.Applications {
 		p.grouped = append(p.grouped, entry{&home.Applications[i], app.Group})
-		p.names, p.codes = append(p.names, plaintext.Fold(app.Name)), append(p.codes, plaintext.Fold(app.Code))
+		p.names = append(p.names, plaintext.Fold(app.Name))
+		p.codes = append(p.codes, plaintext.Fold(app.Code))
 	}
 
 	was, hadSelection := p.table.Selected()
 	p.table.Load(p.grouped)
 	p.applyFilter()
-	if hadSelection && !p.table.Select(func(e entry) bool { return e.Code == was.Code && e.heading == was.heading }) &&
-		!p.table.Select(func(e entry) bool { return e.Code == was.Code }) {
+	if !hadSelection {
+		return
+	}
+	if p.table.Select(func(e entry) bool { return e.Code == was.Code && e.heading == was.heading }) {
+		return
+	}
+	if !p.table.Select(func(e entry) bool { return e.Code == was.Code }) {
 		p.applyFilter()
 	}
 }
@@ -92,7 +101,8 @@ func (p *picker) matching(query string) (entries []entry) {
 	listed := make([]bool, len(p.names))
 	add := func(i int) {
 		if !listed[i] {
-			listed[i], entries = true, append(entries, entry{Application: &p.env.Home.Applications[i]})
+			listed[i] = true
+			entries = append(entries, entry{Application: &p.env.Home.Applications[i]})
 		}
 	}
 	for _, matches := range []func(i int) bool{
@@ -131,7 +141,8 @@ func (p *picker) update(input tea.Msg) bool {
 func (p *picker) addTo(view *screen.View, size screen.Size, note string) {
 	muted := p.env.Theme.Muted
 	if len(p.names) == 0 {
-		view.Add(widget.Paragraph(muted, "Your roles in this laboratory include no application. Ask your Labgate administrator.", size.Width)...)
+		const advice = "Your roles in this laboratory include no application. Ask your Labgate administrator."
+		view.Add(widget.Paragraph(muted, advice, size.Width)...)
 		return
 	}
 	count := note

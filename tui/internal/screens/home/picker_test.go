@@ -16,8 +16,15 @@ import (
 func pickerOf(names ...string) *picker {
 	env := &screen.Env{Stack: &screen.Stack{}, Theme: new(theme.New(theme.Dark())), Keys: new(keys.Default())}
 	for i, name := range names {
-		env.Home.Applications = append(env.Home.Applications,
-			client.Application{Code: fmt.Sprint("APP", i), Name: name, Group: fmt.Sprint("Group ", i/50), Description: "What it is for"})
+		env.Home.Applications = append(
+			env.Home.Applications,
+			client.Application{
+				Code:        fmt.Sprint("APP", i),
+				Name:        name,
+				Group:       fmt.Sprint("Group ", i/50),
+				Description: "What it is for",
+			},
+		)
 	}
 	return newPicker(env)
 }

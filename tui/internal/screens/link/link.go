@@ -31,7 +31,11 @@ func Open(env *screen.Env, launch client.Launch) {
 	}
 	screen.Fetch(env, "Opening the browser",
 		func(context.Context) (opened bool, _ error) {
-			return env.Machine.OpenLink != nil && env.Machine.OpenLink(app.URL) == nil, nil
+			if env.Machine.OpenLink == nil {
+				return false, nil
+			}
+			opened = env.Machine.OpenLink(app.URL) == nil
+			return opened, nil
 		},
 		func(opened bool) {
 			if opened {
@@ -55,7 +59,7 @@ func isWebAddress(env *screen.Env, title, url string) bool {
 // Show shows an address to open on another device.
 func Show(env *screen.Env, title, url, about string) {
 	if isWebAddress(env, title, url) {
-		env.Push(&address{env, title, url, about, widget.NewQR(env, url), false})
+		env.Push(&address{env: env, title: title, url: url, about: about, code: widget.NewQR(env, url)})
 	}
 }
 
@@ -89,6 +93,10 @@ func (a *address) View(size screen.Size) screen.View {
 		} else if a.env.Display.Charset != display.ASCII {
 			advice += " A larger window shows a QR code."
 		}
-		return slices.Concat(widget.Wrap(a.about, width), widget.Paragraph(a.env.Theme.Accent, a.url, width), widget.Paragraph(a.env.Theme.Muted, advice, width))
+		return slices.Concat(
+			widget.Wrap(a.about, width),
+			widget.Paragraph(a.env.Theme.Accent, a.url, width),
+			widget.Paragraph(a.env.Theme.Muted, advice, width),
+		)
 	})}
 }

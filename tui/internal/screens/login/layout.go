@@ -18,7 +18,8 @@ const (
 
 // card centres a column that draw fills.
 func card(size screen.Size, draw func(*screen.View, screen.Size)) screen.View {
-	width, top := min(cardWidth, size.Width), max(0, size.Height-cardHeight+1)/3
+	width := min(cardWidth, size.Width)
+	top := max(0, size.Height-cardHeight+1) / 3
 	view := screen.View{ShowsNotice: true}
 	draw(&view, screen.Size{Width: width, Height: size.Height - top})
 	view.Shift((size.Width-width)/2, top)

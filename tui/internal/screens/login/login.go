@@ -14,7 +14,6 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/parts/dialog"
 	"github.com/labgate/labgate/tui/internal/parts/form"
-	"github.com/labgate/labgate/tui/internal/parts/keys"
 	"github.com/labgate/labgate/tui/internal/parts/screen"
 	"github.com/labgate/labgate/tui/internal/parts/widget"
 	"github.com/labgate/labgate/tui/internal/screens/link"
@@ -43,7 +42,7 @@ type Screen struct {
 
 	step           step
 	code, password *widget.Field
-	laboratory     *combo
+	laboratory     *laboratoryPicker
 	ticket         string
 	deadline       time.Time
 	touched        bool
@@ -71,7 +70,8 @@ func (s *Screen) Offer(code string) { s.code.Offer(code) }
 // Enter goes on with a user code, as if it had been typed.
 func (s *Screen) Enter(code string) {
 	s.code.Set(code)
-	s.step, s.deadline = passwordStep, s.env.Now().Add(abandonedAfter)
+	s.step = passwordStep
+	s.deadline = s.env.Now().Add(abandonedAfter)
 }
 
 // Deadline implements screen.Expiring.
@@ -96,7 +96,8 @@ func (s *Screen) Clear() {
 
 // NoteKey puts off the clearing of the login, also for a key on a screen over it.
 func (s *Screen) NoteKey() {
-	if _, signingIn := s.env.Top().(*waiting); s.touched && s.step != laboratoryStep && !signingIn {
+	_, signingIn := s.env.Top().(*waiting)
+	if s.touched && s.step != laboratoryStep && !signingIn {
 		s.deadline = s.env.Now().Add(abandonedAfter)
 	}
 }
@@ -105,7 +106,8 @@ func (s *Screen) NoteKey() {
 func (s *Screen) Update(input tea.Msg) {
 	s.touched = true
 	s.NoteKey()
-	switch k := s.env.Keys; {
+	k := s.env.Keys
+	switch {
 	case screen.Pressed(input, k.Back, k.Previous):
 		s.back()
 	case screen.Pressed(input, k.Enter):
@@ -132,19 +134,24 @@ func (s *Screen) typeCode(input tea.Msg) {
 		return
 	}
 	s.code.Update(tea.PasteMsg{Content: code})
-	if s.submit(); s.step == passwordStep {
+	s.submit()
+	if s.step == passwordStep {
 		s.password.Update(tea.PasteMsg{Content: password})
 	}
 }
 
 func (s *Screen) back() {
-	if s.code.Offer(s.code.Value()); s.step == codeStep {
+	s.code.Offer(s.code.Value())
+	if s.step == codeStep {
 		s.code.Set("")
 	}
-	if s.step = max(codeStep, s.step-1); s.takesNoPassword() {
+	s.step = max(codeStep, s.step-1)
+	if s.takesNoPassword() {
 		s.step = codeStep
 	}
-	s.password, s.ticket, s.laboratory = widget.NewMaskedField(), "", nil
+	s.password = widget.NewMaskedField()
+	s.ticket = ""
+	s.laboratory = nil
 	s.deadline = s.env.Now().Add(abandonedAfter)
 }
 
@@ -159,8 +166,12 @@ func (s *Screen) submit() {
 	case s.step == passwordStep && s.takesNoPassword():
 		s.signIn(s.fallback(), "")
 	case s.step == passwordStep && s.password.Value() == "" && s.fallback() != "":
-		dialog.Ask(s.env, "", "You typed no password.", dialog.Choice{Label: "Type it"},
-			dialog.Choice{Label: "Sign in with a browser instead", Note: "on any device", Do: func() { s.signIn(s.fallback(), "") }})
+		browser := dialog.Choice{
+			Label: "Sign in with a browser instead",
+			Note:  "on any device",
+			Do:    func() { s.signIn(s.fallback(), "") },
+		}
+		dialog.Ask(s.env, "", "You typed no password.", dialog.Choice{Label: "Type it"}, browser)
 	case s.step == passwordStep && s.password.Value() == "":
 		s.env.Notify(screen.Info, "Type your password, then press Enter.")
 	case s.step == passwordStep:
@@ -171,14 +182,16 @@ func (s *Screen) submit() {
 }
 
 func (s *Screen) checkPassword() {
-	api, code, password := s.env.Client, s.code.Value(), s.password.Value()
+	api := s.env.Client
+	code := s.code.Value()
+	password := s.password.Value()
 	scanned := s.env.Now().Sub(s.tabbedAt) < scanWithin
 	screen.Call(s.env, "Checking your password",
 		func(ctx context.Context) (client.Login, error) { return api.Login(ctx, code, password) },
 		func(login client.Login, err error) {
 			switch {
 			case err == nil:
-				s.proved(login)
+				s.authenticated(login)
 			case client.CodeOf(err) == client.CodePasswordChangeRequired:
 				s.replaceTemporary(code, password)
 			case client.CallsForAnotherFlow(err):
@@ -195,16 +208,21 @@ func (s *Screen) checkPassword() {
 		})
 }
 
-func (s *Screen) proved(login client.Login) {
-	s.step, s.ticket, s.laboratory = laboratoryStep, login.Ticket, newCombo(s.env, s.env.Machine.Prefer(login.LaboratoryChoice))
-	s.password, s.deadline = widget.NewMaskedField(), s.env.Now().Add(login.TicketLife())
+func (s *Screen) authenticated(login client.Login) {
+	s.step = laboratoryStep
+	s.ticket = login.Ticket
+	s.laboratory = newLaboratoryPicker(s.env, s.env.Machine.Prefer(login.LaboratoryChoice))
+	s.password = widget.NewMaskedField()
+	s.deadline = s.env.Now().Add(login.TicketLife())
 }
 
 func (s *Screen) refused(err error) {
-	s.password, s.deadline = widget.NewMaskedField(), s.env.Now().Add(abandonedAfter)
+	s.password = widget.NewMaskedField()
+	s.deadline = s.env.Now().Add(abandonedAfter)
 	if problem, ok := errors.AsType[*client.Problem](err); ok && problem.Link != "" {
 		s.Clear()
-		link.ShowUntilTyping(s.env, problem.Link, "Your Microsoft password has expired. Change it there, then log in again.")
+		const advice = "Your Microsoft password has expired. Change it there, then log in again."
+		link.ShowUntilTyping(s.env, problem.Link, advice)
 	} else {
 		s.env.Fail(err)
 	}
@@ -213,22 +231,26 @@ func (s *Screen) refused(err error) {
 func (s *Screen) replaceTemporary(code, temporary string) {
 	s.password = widget.NewMaskedField()
 	form.Open(s.env, form.Spec{
-		Intro: "Your password is temporary. Choose your own to log in.", Verb: "continue", Fields: form.NewPasswordFields(),
+		Intro:  "Your password is temporary. Choose your own to log in.",
+		Verb:   "continue",
+		Fields: form.NewPasswordFields(),
 		Submit: func(f *form.Form) {
-			if password, agreed := f.NewPassword(); agreed {
-				screen.Call(s.env, "Saving your password",
-					func(ctx context.Context) (client.Login, error) {
-						return s.env.Client.LoginAndReplace(ctx, code, temporary, password)
-					},
-					func(login client.Login, err error) {
-						if s.deadline = s.env.Now().Add(abandonedAfter); err != nil {
-							f.Refuse(err)
-							return
-						}
-						s.env.Remove(f)
-						s.proved(login)
-					})
+			password, agreed := f.NewPassword()
+			if !agreed {
+				return
 			}
+			replace := func(ctx context.Context) (client.Login, error) {
+				return s.env.Client.LoginAndReplace(ctx, code, temporary, password)
+			}
+			screen.Call(s.env, "Saving your password", replace, func(login client.Login, err error) {
+				s.deadline = s.env.Now().Add(abandonedAfter)
+				if err != nil {
+					f.Refuse(err)
+					return
+				}
+				s.env.Remove(f)
+				s.authenticated(login)
+			})
 		},
 	}, form.Draft{})
 }
@@ -259,57 +281,4 @@ func fail(env *screen.Env, err error) {
 		err = fmt.Errorf("%w Press Enter to retry.", err) //nolint:staticcheck,revive // A sentence for the screen.
 	}
 	env.Fail(err)
-}
-
-// Hints implements screen.Screen.
-func (s *Screen) Hints() []keys.Hint {
-	switch k := s.env.Keys; {
-	case s.step == codeStep:
-		return []keys.Hint{keys.Of(k.Enter)}
-	case s.step == passwordStep && s.password.Value() == "" && s.fallback() != "":
-		return []keys.Hint{keys.As(k.Back, "change user"), keys.As(k.Enter, "no password? Use a browser")}
-	case s.step == passwordStep:
-		return []keys.Hint{keys.Of(k.Enter), keys.As(k.Back, "change user code")}
-	case len(s.laboratory.choice.Laboratories) == 0:
-		return []keys.Hint{keys.Of(k.Back)}
-	default:
-		return []keys.Hint{keys.As(k.Enter, "log in"), keys.As(k.Move, "choose"), {Key: "Type", Action: "to filter"}, keys.Of(k.Back)}
-	}
-}
-
-// View implements screen.Screen.
-func (s *Screen) View(size screen.Size) screen.View { return card(size, s.draw) }
-
-func (s *Screen) draw(view *screen.View, size screen.Size) {
-	styles := s.env.Theme
-	view.Add(widget.Spread(styles.Strong.Render("Log in"), styles.Muted.Render(fmt.Sprintf("Step %d of 3", s.step)), size.Width), "")
-	code := doneRow(s.env, codeLabel, strings.ToUpper(strings.TrimSpace(s.code.Value())), size.Width)
-	switch s.step {
-	case codeStep:
-		addActiveRow(view, s.env, codeLabel, s.code, size.Width)
-		view.Add("")
-	case passwordStep:
-		view.Add(code)
-		addActiveRow(view, s.env, passwordLabel, s.password, size.Width)
-	case laboratoryStep:
-		view.Add(code, doneRow(s.env, passwordLabel, "accepted", size.Width))
-		s.laboratory.addTo(view, size)
-		return
-	}
-	view.Add("")
-	view.Add(widget.Notice(styles, s.env.Notice(), size.Width)...)
-	s.addHint(view, size)
-}
-
-func (s *Screen) addHint(view *screen.View, size screen.Size) {
-	// The hint keeps its place under a notice of up to three lines.
-	const hintTop = 9
-	if len(s.hint) == 0 {
-		return
-	}
-	view.Add(make([]string, max(1, min(hintTop, size.Height-len(s.hint))-len(view.Lines)))...)
-	view.Add(s.env.Theme.Strong.Render(widget.Clip(s.hint[0], size.Width)))
-	for _, line := range s.hint[1:] {
-		view.Add(s.env.Theme.Muted.Render(widget.Clip(line, size.Width)))
-	}
 }

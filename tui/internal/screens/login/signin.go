@@ -27,7 +27,8 @@ func (s *Screen) fallback() client.Flow { return s.env.Login.After(client.FlowPa
 // fallBack moves on from a password that was not enough.
 func (s *Screen) fallBack(refusal error) {
 	screen.Fetch(s.env, "Starting the sign-in", s.env.Client.LoginOptions, func(options client.LoginOptions) {
-		if *s.env.Login = options; s.fallback() == "" {
+		*s.env.Login = options
+		if s.fallback() == "" {
 			s.refused(refusal)
 			return
 		}
@@ -50,7 +51,15 @@ func (s *Screen) signIn(flow client.Flow, why string) {
 				s.signInFailed(flow, why, err)
 				return
 			}
-			w := &waiting{login: s, env: s.env, flow: flow, why: why, SignIn: started, code: widget.NewQR(s.env, started.Address), ends: s.env.Now().Add(started.Life())}
+			w := &waiting{
+				login:  s,
+				env:    s.env,
+				flow:   flow,
+				why:    why,
+				SignIn: started,
+				code:   widget.NewQR(s.env, started.Address),
+				ends:   s.env.Now().Add(started.Life()),
+			}
 			// The login under it has no deadline while the sign-in has its own.
 			s.deadline = time.Time{}
 			s.env.TakeHeld()
@@ -60,10 +69,12 @@ func (s *Screen) signIn(flow client.Flow, why string) {
 }
 
 func (s *Screen) signInFailed(flow client.Flow, why string, err error) {
-	switch next := s.env.Login.After(flow); {
+	next := s.env.Login.After(flow)
+	flowRefused := client.CallsForAnotherFlow(err) || client.CodeOf(err) == client.CodeIdentityMisconfigured
+	switch {
 	case client.CodeOf(err) == client.CodeSignInInterrupted:
 		s.signIn(flow, "The server restarted, so here is a new code.")
-	case next != "" && (client.CallsForAnotherFlow(err) || client.CodeOf(err) == client.CodeIdentityMisconfigured):
+	case next != "" && flowRefused:
 		s.signIn(next, why)
 	default:
 		s.refused(err)
@@ -98,43 +109,48 @@ func (w *waiting) Expire() {
 		w.env.Notify(screen.Info, "The sign-in was not finished in time. Start again.")
 		return
 	}
-	if w.tick = now.Add((left-1)%time.Second + 1); !w.asking && !now.Before(w.nextAsk) {
+	w.tick = now.Add((left-1)%time.Second + 1)
+	if !w.asking && !now.Before(w.nextAsk) {
 		w.ask()
 	}
 }
 
 func (w *waiting) ask() {
 	w.asking = true
-	screen.Listen(w.env, func(ctx context.Context) (client.SignInState, error) { return w.env.Client.SignInState(ctx, w.Handle) },
-		func(state client.SignInState, err error) {
-			switch w.asking = false; {
-			case w.over:
-			case client.IsOutage(err) && client.CodeOf(err) != client.CodeIdentityUnavailable:
-				w.nextAsk = w.env.Now().Add(retryEvery)
-			case err == nil && state.Login == nil:
-				w.ask()
-			case err == nil:
-				w.over = true
-				w.env.Remove(w)
-				w.login.proved(*state.Login)
-			default:
-				w.over = true
-				w.env.Remove(w)
-				w.login.signInFailed(w.flow, w.why, err)
-			}
-		})
+	fetch := func(ctx context.Context) (client.SignInState, error) { return w.env.Client.SignInState(ctx, w.Handle) }
+	screen.Listen(w.env, fetch, func(state client.SignInState, err error) {
+		w.asking = false
+		switch {
+		case w.over:
+		case client.IsOutage(err) && client.CodeOf(err) != client.CodeIdentityUnavailable:
+			w.nextAsk = w.env.Now().Add(retryEvery)
+		case err == nil && state.Login == nil:
+			w.ask()
+		case err == nil:
+			w.over = true
+			w.env.Remove(w)
+			w.login.authenticated(*state.Login)
+		default:
+			w.over = true
+			w.env.Remove(w)
+			w.login.signInFailed(w.flow, w.why, err)
+		}
+	})
 }
 
 // Close tells the server, so that whoever signs in later opens nothing.
 func (w *waiting) Close() {
 	if !w.over {
 		w.over = true
-		w.env.Errand(func(ctx context.Context) { _ = w.env.Client.CancelSignIn(ctx, w.Handle) }) // It runs out by itself.
+		w.env.RunTask(func(ctx context.Context) {
+			_ = w.env.Client.CancelSignIn(ctx, w.Handle) // It runs out by itself.
+		})
 	}
 }
 
 func (w *waiting) Update(input tea.Msg) {
-	switch next := w.env.Login.After(w.flow); {
+	next := w.env.Login.After(w.flow)
+	switch {
 	case screen.Pressed(input, w.env.Keys.Back):
 		w.login.Clear()
 		w.env.Notify(screen.Info, "The sign-in was cancelled.")
@@ -155,17 +171,27 @@ func (w *waiting) Hints() []keys.Hint {
 func (w *waiting) View(size screen.Size) screen.View {
 	styles := w.env.Theme
 	return screen.View{Lines: w.code.View(size, func(width int, withCode bool) []string {
-		open, status := "1. In a browser on any device, open", "Waiting for you. "+widget.Countdown(w.ends.Sub(w.env.Now()))+" left."
+		open := "1. In a browser on any device, open"
+		status := "Waiting for you. " + widget.Countdown(w.ends.Sub(w.env.Now())) + " left."
 		if withCode {
 			open = "1. Scan the code, or open"
 		}
 		if !w.nextAsk.IsZero() && !w.asking {
 			status = "The server is not answering. Retrying…"
 		}
+		user := strings.ToUpper(strings.TrimSpace(w.login.code.Value()))
+		heading := strings.TrimSpace(w.why + " Sign in as " + user + ".")
+		blank := []string{""}
 		return slices.Concat(
-			widget.Paragraph(styles.Strong, strings.TrimSpace(w.why+" Sign in as "+strings.ToUpper(strings.TrimSpace(w.login.code.Value()))+"."), width), []string{""},
-			widget.Wrap(open, width), widget.Paragraph(styles.Accent, w.Address, width), []string{""},
-			widget.Wrap("2. Type this code there", width), widget.Paragraph(styles.Heading, w.Code, width), []string{""},
-			widget.Paragraph(styles.Muted, status, width))
+			widget.Paragraph(styles.Strong, heading, width),
+			blank,
+			widget.Wrap(open, width),
+			widget.Paragraph(styles.Accent, w.Address, width),
+			blank,
+			widget.Wrap("2. Type this code there", width),
+			widget.Paragraph(styles.Heading, w.Code, width),
+			blank,
+			widget.Paragraph(styles.Muted, status, width),
+		)
 	})}
 }

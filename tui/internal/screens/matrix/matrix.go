@@ -17,8 +17,8 @@ import (
 	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
-// place is what a person has done on the screen. It holds nothing of the role.
-type place struct {
+// draft is what a person has done on the screen. It holds nothing of the role.
+type draft struct {
 	tab    int
 	filter string
 	edits  []map[string]string
@@ -37,21 +37,36 @@ type editor struct {
 }
 
 // Open shows a role's rights.
-func Open(env *screen.Env, role string) { open(env, role, place{}, func() {}) }
+func Open(env *screen.Env, role string) { open(env, role, draft{}, func() {}) }
 
-func open(env *screen.Env, role string, from place, opened func()) {
-	screen.Fetch(env, "Loading the role", func(ctx context.Context) (*editor, error) {
-		catalog, catalogErr := env.Client.Catalog(ctx)
-		rights, rightsErr := env.Client.RoleRights(ctx, role)
-		record, err := env.Client.Record(ctx, "ROLE", role)
-		e := &editor{env: env, role: role, version: rights.Version, sheets: newSheets(catalog, rights), filter: widget.NewFilter("Filter")}
-		for _, action := range record.Actions {
-			if action.Method == "Update" {
-				e.readOnly = action.Refusal
-			}
+func load(ctx context.Context, env *screen.Env, role string) (*editor, error) {
+	// All three are asked for even if one fails, and the first failure is the one shown.
+	catalog, catalogErr := env.Client.Catalog(ctx)
+	rights, rightsErr := env.Client.RoleRights(ctx, role)
+	record, recordErr := env.Client.Record(ctx, "ROLE", role)
+	for _, err := range []error{catalogErr, rightsErr, recordErr} {
+		if err != nil {
+			return nil, err
 		}
-		return e, cmp.Or(catalogErr, rightsErr, err)
-	}, func(e *editor) {
+	}
+	e := &editor{
+		env:     env,
+		role:    role,
+		version: rights.Version,
+		sheets:  newSheets(catalog, rights),
+		filter:  widget.NewFilter("Filter"),
+	}
+	for _, action := range record.Actions {
+		if action.Method == "Update" {
+			e.readOnly = action.Refusal
+		}
+	}
+	return e, nil
+}
+
+func open(env *screen.Env, role string, from draft, opened func()) {
+	fetch := func(ctx context.Context) (*editor, error) { return load(ctx, env, role) }
+	screen.Fetch(env, "Loading the role", fetch, func(e *editor) {
 		for i, edits := range from.edits {
 			for pattern, level := range edits {
 				if e.sheets[i].stored != nil {
@@ -66,8 +81,8 @@ func open(env *screen.Env, role string, from place, opened func()) {
 	})
 }
 
-func (e *editor) place() place {
-	p := place{tab: e.current, filter: e.filter.Value()}
+func (e *editor) draft() draft {
+	p := draft{tab: e.current, filter: e.filter.Value()}
 	for _, s := range e.sheets {
 		p.edits = append(p.edits, s.edits)
 	}
@@ -75,13 +90,20 @@ func (e *editor) place() place {
 }
 
 func (e *editor) Bookmark() func(*screen.Env) {
-	role, p := e.role, e.place()
+	role := e.role
+	p := e.draft()
 	return func(env *screen.Env) { open(env, role, p, func() {}) }
 }
 
 func (e *editor) sheet() *sheet { return e.sheets[e.current] }
 
-var headings = map[string]string{unset: "unset", "lab-only": "lab", "org-only": "org", "lab-and-org": "both", "read-write": "write"}
+var headings = map[string]string{
+	unset:         "unset",
+	"lab-only":    "lab",
+	"org-only":    "org",
+	"lab-and-org": "both",
+	"read-write":  "write",
+}
 
 func (e *editor) showTab(index int) {
 	e.current = (index + len(e.sheets)) % len(e.sheets)
@@ -95,18 +117,22 @@ func (e *editor) showTab(index int) {
 			Dim:   func(r right) bool { return s.entry(r.pattern) != level || level == unset },
 		})
 	}
-	e.table.Columns = append(e.table.Columns, widget.Column[right]{Title: " ", Cell: func(r right) string {
-		if _, edited := s.edits[r.pattern]; edited {
-			return "*"
-		}
-		return ""
-	}})
+	e.table.Columns = append(e.table.Columns, widget.Column[right]{
+		Title: " ",
+		Cell: func(r right) string {
+			if _, edited := s.edits[r.pattern]; edited {
+				return "*"
+			}
+			return ""
+		},
+	})
 	e.table.Load(s.rights)
 	e.applyFilter()
 }
 
 func mark(s *sheet, r right, level string) string {
-	switch effective, _ := s.effective(r.pattern); {
+	effective, _ := s.effective(r.pattern)
+	switch {
 	case s.entry(r.pattern) == level:
 		return "●"
 	case !slices.Contains(r.levels, level):
@@ -141,7 +167,8 @@ func (e *editor) Unsaved() bool {
 }
 
 func (e *editor) Update(input tea.Msg) {
-	switch k := e.env.Keys; {
+	k := e.env.Keys
+	switch {
 	case screen.Pressed(input, k.Next):
 		e.showTab(e.current + 1)
 	case screen.Pressed(input, k.Previous):
@@ -161,7 +188,8 @@ func (e *editor) Update(input tea.Msg) {
 }
 
 func (e *editor) step(by int) {
-	if r, selected := e.table.Selected(); e.readOnly != "" {
+	r, selected := e.table.Selected()
+	if e.readOnly != "" {
 		e.env.Notify(screen.Failure, e.readOnly)
 	} else if selected {
 		e.sheet().step(r, by)
@@ -184,13 +212,20 @@ func (e *editor) preview() {
 	})
 }
 
-func (e *editor) send(label string, change client.RoleRights, call func(context.Context, string, client.RoleRights) (client.Impact, error), then func(client.Impact)) {
-	screen.Call(e.env, label, func(ctx context.Context) (client.Impact, error) { return call(ctx, e.role, change) }, func(impact client.Impact, err error) {
+func (e *editor) send(
+	label string,
+	change client.RoleRights,
+	call func(context.Context, string, client.RoleRights) (client.Impact, error),
+	then func(client.Impact),
+) {
+	work := func(ctx context.Context) (client.Impact, error) { return call(ctx, e.role, change) }
+	screen.Call(e.env, label, work, func(impact client.Impact, err error) {
 		switch {
 		case client.CodeOf(err) == client.CodeVersionConflict:
-			open(e.env, e.role, e.place(), func() {
+			open(e.env, e.role, e.draft(), func() {
 				e.env.Remove(e)
-				e.env.Notify(screen.Failure, "Someone else changed this role first, so nothing was saved. Your edits now lie over their version: check them, and save again.")
+				e.env.Notify(screen.Failure, "Someone else changed this role first, so nothing was saved. "+
+					"Your edits now lie over their version: check them, and save again.")
 			})
 		case err != nil:
 			e.env.Fail(err)
@@ -203,7 +238,11 @@ func (e *editor) send(label string, change client.RoleRights, call func(context.
 func (e *editor) Hints() []keys.Hint {
 	k := e.env.Keys
 	return []keys.Hint{
-		keys.Of(k.Adjust).Unless(e.readOnly), keys.Of(k.Save).Unless(e.readOnly), keys.As(k.Next, "next list"), e.filter.BackHint(e.env), keys.Of(k.Move),
+		keys.Of(k.Adjust).Unless(e.readOnly),
+		keys.Of(k.Save).Unless(e.readOnly),
+		keys.As(k.Next, "next list"),
+		e.filter.BackHint(e.env),
+		keys.Of(k.Move),
 	}
 }
 
@@ -211,7 +250,8 @@ func (e *editor) View(size screen.Size) (view screen.View) {
 	muted := e.env.Theme.Muted
 	titles := make([]string, len(e.sheets))
 	for i, s := range e.sheets {
-		if titles[i] = s.title; len(s.edits) > 0 {
+		titles[i] = s.title
+		if len(s.edits) > 0 {
 			titles[i] += " *"
 		}
 	}
@@ -232,7 +272,8 @@ func (e *editor) View(size screen.Size) (view screen.View) {
 }
 
 func (e *editor) meaning(r right) string {
-	switch level, from := e.sheet().effective(r.pattern); {
+	level, from := e.sheet().effective(r.pattern)
+	switch {
 	case from == "":
 		return r.pattern + ": no entry, so this role does not give it."
 	case from == r.pattern:

@@ -35,8 +35,16 @@ type sheet struct {
 }
 
 func newSheets(catalog client.Catalog, role client.RoleRights) []*sheet {
-	methods := &sheet{title: "Methods", levels: []string{unset, none, "lab-only", "org-only", "lab-and-org", "full"}, stored: role.Methods}
-	attributes := &sheet{title: "Attributes", levels: []string{unset, none, "read", "read-write"}, stored: role.Attributes}
+	methods := &sheet{
+		title:  "Methods",
+		levels: []string{unset, none, "lab-only", "org-only", "lab-and-org", "full"},
+		stored: role.Methods,
+	}
+	attributes := &sheet{
+		title:  "Attributes",
+		levels: []string{unset, none, "read", "read-write"},
+		stored: role.Attributes,
+	}
 	applications := &sheet{title: "Applications", levels: []string{unset, granted}}
 	if role.Applications != nil {
 		applications.stored = map[string]string{}
@@ -52,7 +60,8 @@ func newSheets(catalog client.Catalog, role client.RoleRights) []*sheet {
 	for _, class := range catalog.Classes {
 		methods.add(class.Code+".*", class.Code+".*")
 		for _, name := range class.Methods {
-			if methods.add(class.Code+"."+name, "  "+class.Code+"."+name); !slices.Contains(class.SplitLevel, name) {
+			methods.add(class.Code+"."+name, "  "+class.Code+"."+name)
+			if !slices.Contains(class.SplitLevel, name) {
 				methods.rights[len(methods.rights)-1].levels = []string{unset, none, "full"}
 			}
 		}
@@ -91,7 +100,8 @@ func (s *sheet) effective(pattern string) (level, from string) {
 }
 
 func (s *sheet) set(pattern, level string) {
-	if s.edits[pattern] = level; level == s.stored[pattern] {
+	s.edits[pattern] = level
+	if level == s.stored[pattern] {
 		delete(s.edits, pattern)
 	}
 }

@@ -45,11 +45,17 @@ func Open(env *screen.Env, launch client.Launch) { open(env, launch.Application,
 
 func open(env *screen.Env, app client.Application, tabIndex int, filter string) {
 	screen.Fetch(env, "Loading your rights", env.Client.Access, func(access client.Access) {
-		s := &accessScreen{env: env, app: app, roles: access.Roles, filter: widget.NewFilter("Filter"), tabs: []tab{
-			{"Methods", "Method", access.Methods},
-			{"Attributes", "Attribute", access.Attributes},
-			{"Applications", "Application", access.Applications},
-		}}
+		s := &accessScreen{
+			env:    env,
+			app:    app,
+			roles:  access.Roles,
+			filter: widget.NewFilter("Filter"),
+			tabs: []tab{
+				{"Methods", "Method", access.Methods},
+				{"Attributes", "Attribute", access.Attributes},
+				{"Applications", "Application", access.Applications},
+			},
+		}
 		s.filter.Set(filter)
 		s.showTab(tabIndex)
 		env.Push(s)
@@ -57,7 +63,9 @@ func open(env *screen.Env, app client.Application, tabIndex int, filter string) 
 }
 
 func (s *accessScreen) Bookmark() func(*screen.Env) {
-	code, tabIndex, filter := s.app.Code, s.current, s.filter.Value()
+	code := s.app.Code
+	tabIndex := s.current
+	filter := s.filter.Value()
 	return func(env *screen.Env) {
 		screen.Launch(env, code, func(launch client.Launch) { open(env, launch.Application, tabIndex, filter) })
 	}
@@ -69,7 +77,8 @@ func name(right client.Right) string { return cmp.Or(right.Title, right.Name) }
 func givenBy(right client.Right) string {
 	roles := make([]string, len(right.GivenBy))
 	for i, grant := range right.GivenBy {
-		if roles[i] = grant.Role; grant.Level != right.Level {
+		roles[i] = grant.Role
+		if grant.Level != right.Level {
 			roles[i] += " (" + grant.Level + ")"
 		}
 	}
@@ -97,7 +106,8 @@ func (s *accessScreen) Title() string { return s.app.Name }
 func (s *accessScreen) Typing() bool  { return s.filter.Typing() }
 
 func (s *accessScreen) Update(input tea.Msg) {
-	switch k := s.env.Keys; {
+	k := s.env.Keys
+	switch {
 	case screen.Pressed(input, k.Next):
 		s.showTab(s.current + 1)
 	case screen.Pressed(input, k.Previous):
@@ -135,7 +145,8 @@ func (s *accessScreen) View(size screen.Size) (view screen.View) {
 		return view
 	}
 	view.Add(make([]string, max(0, size.Height-detailHeight-len(view.Lines)))...)
-	view.Add(widget.Paragraph(styles.Muted, fmt.Sprintf("%s: %s. Given by %s.", name(right), meanings[right.Level], givenBy(right)), size.Width)...)
+	meaning := fmt.Sprintf("%s: %s. Given by %s.", name(right), meanings[right.Level], givenBy(right))
+	view.Add(widget.Paragraph(styles.Muted, meaning, size.Width)...)
 	return view
 }
 

@@ -43,9 +43,15 @@ func open(env *screen.Env, app client.Application, query string) {
 	withDefinitions(env, func(definitions []client.PreferenceDefinition) {
 		l := &list{env: env, definitions: definitions}
 		l.List = listing.Open(env, listing.Spec[value]{
-			Title: app.Name, Verb: "change", Find: l.find, Columns: columns, New: l.addition, More: l.menu, Bookmark: listing.Relaunch(app, open),
-			Same: func(a, b value) bool { return a.PreferenceKey == b.PreferenceKey },
-			Note: func(v value) string { return l.definition(v.Name).About + "." },
+			Title:    app.Name,
+			Verb:     "change",
+			Find:     l.find,
+			Columns:  columns,
+			New:      l.addition,
+			More:     l.menu,
+			Bookmark: listing.Relaunch(app, open),
+			Same:     func(a, b value) bool { return a.PreferenceKey == b.PreferenceKey },
+			Note:     func(v value) string { return l.definition(v.Name).About + "." },
 			Group: func(v value) string {
 				if v.Scope == "user" {
 					return v.Name + ": users' own values"
@@ -53,7 +59,8 @@ func open(env *screen.Env, app client.Application, query string) {
 				return v.Name
 			},
 			Choose: func(v value) {
-				dialog.Choice{Unavailable: v.Refusal, Do: func() { openForm(env, l.definition(v.Name), v, form.Draft{}) }}.Choose(env)
+				edit := func() { openForm(env, l.definition(v.Name), v, form.Draft{}) }
+				dialog.Choice{Unavailable: v.Refusal, Do: edit}.Choose(env)
 			},
 		}, query)
 	})
@@ -71,13 +78,17 @@ func (l *list) definition(name string) (none client.PreferenceDefinition) {
 // find puts each preference's default above its stored values.
 func (l *list) find(request listing.Request[value]) listing.Work[value] {
 	first := len(request.After) == 0
-	request.After = slices.DeleteFunc(slices.Clone(request.After), func(v value) bool { return v.Scope == defaultScope })
+	request.After = slices.DeleteFunc(slices.Clone(request.After), func(v value) bool {
+		return v.Scope == defaultScope
+	})
 	return func(ctx context.Context) (listing.Page[value], error) {
 		page, err := l.env.Client.Preferences(ctx, request.Search())
 		var rows []value
 		if first {
-			for _, d := range widget.Containing(page.Definitions, request.Query, func(d client.PreferenceDefinition) string { return d.Name }) {
-				rows = append(rows, value{PreferenceKey: client.PreferenceKey{Name: d.Name, Scope: defaultScope}, Value: d.Default})
+			name := func(d client.PreferenceDefinition) string { return d.Name }
+			for _, d := range widget.Containing(page.Definitions, request.Query, name) {
+				key := client.PreferenceKey{Name: d.Name, Scope: defaultScope}
+				rows = append(rows, value{PreferenceKey: key, Value: d.Default})
 			}
 		}
 		rows = append(rows, page.Preferences...)
@@ -94,7 +105,12 @@ func columns() []widget.Column[value] {
 	return []widget.Column[value]{
 		{Cell: whose, Dim: isDefault},
 		{Cell: func(v value) string { return cmp.Or(v.Value, "–") }, Dim: isDefault},
-		{Cell: func(v value) string { return map[bool]string{true: "locked"}[v.Locked] }},
+		{Cell: func(v value) string {
+			if v.Locked {
+				return "locked"
+			}
+			return ""
+		}},
 	}
 }
 
@@ -110,10 +126,17 @@ func (l *list) addition() dialog.Choice {
 func (l *list) menu() []dialog.Choice {
 	removal := dialog.Choice{Label: "Remove value", Unavailable: "Select a stored value first."}
 	if v, selected := l.Selected(); selected && v.Scope != defaultScope {
-		removal.Unavailable, removal.Note = "", v.Name+" for "+whose(v)
+		removal.Unavailable = ""
+		removal.Note = v.Name + " for " + whose(v)
 		removal.Do = func() {
-			screen.Act(l.env, "Removed. A broader value now applies.", func(ctx context.Context) error { return l.env.Client.RemovePreference(ctx, v.PreferenceKey) })
+			screen.Act(l.env, "Removed. A broader value now applies.", func(ctx context.Context) error {
+				return l.env.Client.RemovePreference(ctx, v.PreferenceKey)
+			})
 		}
 	}
-	return []dialog.Choice{{Label: "Which value wins", Note: "for a user in a laboratory", Do: func() { askWinners(l.env) }}, l.addition(), removal}
+	return []dialog.Choice{
+		{Label: "Which value wins", Note: "for a user in a laboratory", Do: func() { askWinners(l.env) }},
+		l.addition(),
+		removal,
+	}
 }

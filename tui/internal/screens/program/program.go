@@ -34,14 +34,16 @@ func Open(env *screen.Env, granted client.Launch) {
 	app := granted.Application
 	spec, err := env.Machine.Program(env.Session, granted)
 	if err != nil {
-		env.Errand(func(ctx context.Context) { end(ctx, env, granted, "not set up on the terminal") })
+		env.RunTask(func(ctx context.Context) { end(ctx, env, granted, "not set up on the terminal") })
 		env.Fail(err)
 		return
 	}
 	program, err := launch.Start(spec, env.Size.Width, env.Size.Height)
 	if err != nil {
-		env.Errand(func(ctx context.Context) { end(ctx, env, granted, "could not be started") })
-		env.Notify(screen.Failure, fmt.Sprintf("%s could not be started: %s. Ask your administrator to check [programs.%s] in this terminal's config.", app.Name, err, app.Code))
+		env.RunTask(func(ctx context.Context) { end(ctx, env, granted, "could not be started") })
+		const message = "%s could not be started: %s. " +
+			"Ask your administrator to check [programs.%s] in this terminal's config."
+		env.Notify(screen.Failure, fmt.Sprintf(message, app.Name, err, app.Code))
 		return
 	}
 	r := &running{env: env, launch: granted, program: program}
@@ -78,8 +80,10 @@ func (r *running) watch() {
 }
 
 func (r *running) report() {
-	name, failure := r.launch.Application.Name, r.program.Outcome()
-	switch last := r.program.LastLine(); {
+	name := r.launch.Application.Name
+	failure := r.program.Outcome()
+	last := r.program.LastLine()
+	switch {
 	case failure == nil:
 		r.env.Notify(screen.Success, name+" has ended.")
 	case last == "":
@@ -91,7 +95,7 @@ func (r *running) report() {
 
 func (r *running) Close() {
 	r.closed = true
-	r.env.Errand(func(ctx context.Context) {
+	r.env.RunTask(func(ctx context.Context) {
 		r.program.Stop()
 		end(ctx, r.env, r.launch, r.program.Ending())
 	})
@@ -116,20 +120,32 @@ func (r *running) Update(input tea.Msg) {
 
 func (r *running) openMenu() {
 	send := func(hint keys.Hint) dialog.Choice {
-		return dialog.Choice{Label: "Send it " + hint.Key, Note: "which is otherwise for: " + hint.Action, Do: func() {
-			if press, isKey := hint.Press.(tea.KeyPressMsg); isKey {
-				r.program.Press(uv.KeyPressEvent(press))
-			}
-		}}
+		return dialog.Choice{
+			Label: "Send it " + hint.Key,
+			Note:  "which is otherwise for: " + hint.Action,
+			Do: func() {
+				if press, isKey := hint.Press.(tea.KeyPressMsg); isKey {
+					r.program.Press(uv.KeyPressEvent(press))
+				}
+			},
+		}
 	}
 	name := r.Title()
 	r.menu = dialog.Ask(r.env, "Menu", name+" is still running.",
 		dialog.Choice{Label: "Return to it"},
-		dialog.Choice{Label: "Stop it", Note: "its unsaved work is lost", Do: func() {
-			r.env.Remove(r)
-			r.env.Notify(screen.Info, name+" was stopped.")
-		}},
-		dialog.Choice{Label: "Quick launch", Note: "it keeps running meanwhile", Do: func() { home.OpenQuickLaunch(r.env) }},
+		dialog.Choice{
+			Label: "Stop it",
+			Note:  "its unsaved work is lost",
+			Do: func() {
+				r.env.Remove(r)
+				r.env.Notify(screen.Info, name+" was stopped.")
+			},
+		},
+		dialog.Choice{
+			Label: "Quick launch",
+			Note:  "it keeps running meanwhile",
+			Do:    func() { home.OpenQuickLaunch(r.env) },
+		},
 		send(keys.Of(r.env.Keys.Logout)), send(keys.Of(r.env.Keys.ProgramMenu)))
 }
 

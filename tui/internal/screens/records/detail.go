@@ -39,7 +39,9 @@ func OpenRecord(env *screen.Env, class, code string) {
 }
 
 func openDetail(env *screen.Env, class client.Class, code string) {
-	screen.Fetch(env, "Loading "+code, read(env, class.Code, code), func(record client.Record) { showDetail(env, class, code, record) })
+	screen.Fetch(env, "Loading "+code, read(env, class.Code, code), func(record client.Record) {
+		showDetail(env, class, code, record)
+	})
 }
 
 func showDetail(env *screen.Env, class client.Class, code string, record client.Record) {
@@ -60,7 +62,10 @@ func showDetail(env *screen.Env, class client.Class, code string, record client.
 
 // show puts Edit first and Delete last.
 func (d *detail) show(record client.Record) {
-	actions := append(slices.Clone(record.Actions), client.Action{Method: history, Summary: "See who changed what, and when"})
+	actions := append(slices.Clone(record.Actions), client.Action{
+		Method:  history,
+		Summary: "See who changed what, and when",
+	})
 	place := map[string]int{update: -1, saveAs: 1, history: 2, remove: 3}
 	slices.SortStableFunc(actions, func(a, b client.Action) int { return place[a.Method] - place[b.Method] })
 	d.record = record
@@ -75,7 +80,8 @@ func (d *detail) Revealed() {
 			d.show(record)
 			return
 		}
-		if d.env.Fail(err); !client.IsOutage(err) {
+		d.env.Fail(err)
+		if !client.IsOutage(err) {
 			d.env.Remove(d)
 		}
 	})
@@ -90,7 +96,8 @@ func (d *detail) Bookmark() func(*screen.Env) {
 
 func (d *detail) Update(input tea.Msg) {
 	action, _ := d.actions.Selected()
-	switch press, _ := input.(tea.KeyPressMsg); {
+	press, _ := input.(tea.KeyPressMsg)
+	switch {
 	case screen.Pressed(input, d.env.Keys.Back):
 		d.env.Pop()
 	case screen.Pressed(input, d.env.Keys.Enter):
@@ -119,19 +126,16 @@ func (d *detail) jump(from client.Action, letter string) {
 func (d *detail) begin(action client.Action) {
 	// The version is the one on screen, so that no one acts on what they have not seen.
 	method, version := action.Method, d.record.Version
-	switch own := d.env.Actions[d.class.Code+"."+method]; {
+	own := d.env.Actions[d.class.Code+"."+method]
+	switch {
 	case own != nil:
 		own(d.env, d.code)
 	case method == history:
 		openHistory(d.env, d.class, d.code)
 	case method == update, method == saveAs, method == updatePrices:
-		task{class: d.class.Code, code: d.code, method: method}.open(d.env, form.Draft{})
+		formTarget{class: d.class.Code, code: d.code, method: method}.open(d.env, form.Draft{})
 	case action.Previewed:
-		screen.Fetch(d.env, "Working out the effect", func(ctx context.Context) (client.Outcome, error) {
-			return d.env.Client.Run(ctx, d.class.Code, d.code, method, client.Arguments{Version: version, DryRun: true})
-		}, func(outcome client.Outcome) {
-			dialog.Review(d.env, label(method), cmp.Or(outcome.Impact, &client.Impact{}).Lines(), func() { d.run(method, version) })
-		})
+		d.preview(method, version)
 	case action.Warning != "":
 		dialog.Ask(d.env, label(method), fmt.Sprintf("%s %s? %s", verb(method), d.code, action.Warning),
 			dialog.Choice{Label: "Cancel"},
@@ -139,6 +143,16 @@ func (d *detail) begin(action client.Action) {
 	default:
 		d.run(method, version)
 	}
+}
+
+// preview shows what a method would do, and runs it if that is confirmed.
+func (d *detail) preview(method string, version int64) {
+	screen.Fetch(d.env, "Working out the effect", func(ctx context.Context) (client.Outcome, error) {
+		return d.env.Client.Run(ctx, d.class.Code, d.code, method, client.Arguments{Version: version, DryRun: true})
+	}, func(outcome client.Outcome) {
+		impact := cmp.Or(outcome.Impact, &client.Impact{})
+		dialog.Review(d.env, label(method), impact.Lines(), func() { d.run(method, version) })
+	})
 }
 
 func (d *detail) run(method string, version int64) {
@@ -150,7 +164,8 @@ func (d *detail) run(method string, version int64) {
 	}, func(outcome client.Outcome, err error) {
 		switch {
 		case client.CodeOf(err) == client.CodeVersionConflict:
-			d.env.Notify(screen.Failure, "Someone else changed this record first, so nothing was done. Here is how it now stands.")
+			d.env.Notify(screen.Failure, "Someone else changed this record first, so nothing was done. "+
+				"Here is how it now stands.")
 		case err != nil:
 			d.env.Fail(err)
 			return
@@ -187,13 +202,15 @@ func (d *detail) View(size screen.Size) (view screen.View) {
 
 	var pairs []widget.Pair
 	for _, a := range d.class.Attributes {
-		pairs = append(pairs, widget.Pair{Label: a.Label, Value: cmp.Or(widget.Value(d.record.Attributes[a.Name], a.Type), "–")})
+		value := widget.Value(d.record.Attributes[a.Name], a.Type)
+		pairs = append(pairs, widget.Pair{Label: a.Label, Value: cmp.Or(value, "–")})
 	}
 	if !slices.Equal(d.class.Scopes, []client.Scope{client.ScopeInstance}) {
 		pairs = append(pairs, widget.Pair{Label: "Scope", Value: owner(d.env.Session, d.record.Scope)})
 	}
 	const widest = 80
-	width, height := min(size.Width-actionsWidth, widest), size.Height-len(below)
+	width := min(size.Width-actionsWidth, widest)
+	height := size.Height - len(below)
 	left := d.values.View(d.env, widget.Pairs(d.env, pairs, width-2), height)
 	right := d.actions.View(d.env, screen.Size{Width: actionsWidth, Height: height})
 	view.Lines = make([]string, max(0, min(height, max(len(left), len(right))+1)))

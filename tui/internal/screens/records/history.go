@@ -16,7 +16,8 @@ func openHistory(env *screen.Env, class client.Class, code string) {
 		func(past client.History) {
 			dialog.Show(env, history, func(width int) (lines []string) {
 				for _, revision := range past.Revisions {
-					lines = append(append(lines, drawRevision(env, class, revision, width)...), "")
+					lines = append(lines, drawRevision(env, class, revision, width)...)
+					lines = append(lines, "")
 				}
 				return lines
 			})

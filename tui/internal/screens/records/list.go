@@ -27,17 +27,20 @@ type list struct {
 func Open(env *screen.Env, launch client.Launch) { openList(env, launch.Application, "", "") }
 
 func withClass(env *screen.Env, code string, then func(client.Class)) {
-	screen.Fetch(env, "Loading", func(ctx context.Context) (client.Class, error) { return env.Client.Class(ctx, code) }, then)
+	load := func(ctx context.Context) (client.Class, error) { return env.Client.Class(ctx, code) }
+	screen.Fetch(env, "Loading", load, then)
 }
 
 func openList(env *screen.Env, app client.Application, query, sort string) {
 	withClass(env, app.Class, func(class client.Class) {
 		l := &list{env: env, class: class, sort: sort}
 		spec := l.spec(app.Name, func(code string) { openDetail(env, class, code) })
-		spec.New, spec.More = func() dialog.Choice { return l.choiceOf(findAction(class.Actions, create)) }, l.menu
+		spec.New = func() dialog.Choice { return l.choiceOf(findAction(class.Actions, create)) }
+		spec.More = l.menu
 		spec.Bookmark = func(query string) func(*screen.Env) {
 			sort := l.sort
-			return listing.Relaunch(app, func(env *screen.Env, app client.Application, query string) { openList(env, app, query, sort) })(query)
+			reopen := func(env *screen.Env, app client.Application, query string) { openList(env, app, query, sort) }
+			return listing.Relaunch(app, reopen)(query)
 		}
 		l.List = listing.Open(env, spec, query)
 	})
@@ -60,7 +63,9 @@ func Picker(env *screen.Env, class, title string) func(picked func(code string))
 
 func (l *list) spec(title string, choose func(code string)) listing.Spec[client.Record] {
 	return listing.Spec[client.Record]{
-		Title: title, Empty: "There are no records here yet.", Refused: choose,
+		Title:   title,
+		Empty:   "There are no records here yet.",
+		Refused: choose,
 		Find: func(request listing.Request[client.Record]) listing.Work[client.Record] {
 			search := request.Search()
 			search.Sort = l.sort
@@ -74,7 +79,8 @@ func (l *list) spec(title string, choose func(code string)) listing.Spec[client.
 		Same:    func(a, b client.Record) bool { return a.Code() == b.Code() },
 		Choose: func(record client.Record) {
 			if record.Code() == "" {
-				l.env.Notify(screen.Failure, "Your roles here hide the code of these records, so they cannot be opened.")
+				l.env.Notify(screen.Failure,
+					"Your roles here hide the code of these records, so they cannot be opened.")
 				return
 			}
 			choose(record.Code())
@@ -83,9 +89,14 @@ func (l *list) spec(title string, choose func(code string)) listing.Spec[client.
 }
 
 func (l *list) choiceOf(action client.Action) dialog.Choice {
-	return dialog.Choice{Label: label(action.Method), Note: action.Summary, Unavailable: action.Refusal, Do: func() {
-		task{class: l.class.Code, method: action.Method}.open(l.env, form.Draft{})
-	}}
+	return dialog.Choice{
+		Label:       label(action.Method),
+		Note:        action.Summary,
+		Unavailable: action.Refusal,
+		Do: func() {
+			formTarget{class: l.class.Code, method: action.Method}.open(l.env, form.Draft{})
+		},
+	}
 }
 
 func (l *list) menu() (choices []dialog.Choice) {
@@ -106,7 +117,9 @@ func (l *list) menu() (choices []dialog.Choice) {
 		orders = append(orders, order)
 	}
 	return append(choices, dialog.Choice{
-		Label: "Sort", Note: "Order the list by another attribute", Unavailable: l.Refusal(),
-		Do: func() { dialog.Ask(l.env, "Sort", "Sort by", orders...) },
+		Label:       "Sort",
+		Note:        "Order the list by another attribute",
+		Unavailable: l.Refusal(),
+		Do:          func() { dialog.Ask(l.env, "Sort", "Sort by", orders...) },
 	})
 }

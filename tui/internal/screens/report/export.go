@@ -25,7 +25,11 @@ type format struct {
 
 // Exports gives a choice for each format that a report can be saved in.
 func Exports(env *screen.Env, source Source) (choices []dialog.Choice) {
-	for _, f := range []format{{"CSV", "export for a spreadsheet", client.Report.WriteCSV}, {"JSON", "export for a program", client.Report.WriteJSON}} {
+	formats := []format{
+		{name: "CSV", note: "export for a spreadsheet", write: client.Report.WriteCSV},
+		{name: "JSON", note: "export for a program", write: client.Report.WriteJSON},
+	}
+	for _, f := range formats {
 		if env.Machine.Folder == "" {
 			choices = append(choices, throughTerminal(env, source, f)...)
 		} else {
@@ -52,27 +56,32 @@ func throughTerminal(env *screen.Env, source Source, f format) []dialog.Choice {
 			}, use)
 		}
 	}
-	return []dialog.Choice{
-		{Label: "Copy " + f.name, Note: "to your terminal's clipboard", Do: export(func(text string) {
-			if len(text) > maxCopied {
-				env.Notify(screen.Failure, "That is too much for a terminal's clipboard. Show it instead, or export it at a bench.")
-				return
+	copyText := func(text string) {
+		if len(text) > maxCopied {
+			env.Notify(screen.Failure, "That is too much for a terminal's clipboard. "+
+				"Show it instead, or export it at a bench.")
+			return
+		}
+		env.Run(tea.SetClipboard(text))
+		env.Notify(screen.Success, "Sent to your terminal's clipboard. "+
+			"If nothing arrives, allow that in its settings, or choose Show.")
+	}
+	showText := func(text string) {
+		var (
+			lines     []string
+			wrappedAt int
+		)
+		dialog.Show(env, f.name, func(width int) []string {
+			if width != wrappedAt {
+				lines = strings.Split(ansi.Hardwrap(plaintext.Lines(text), width, true), "\n")
+				wrappedAt = width
 			}
-			env.Run(tea.SetClipboard(text))
-			env.Notify(screen.Success, "Sent to your terminal's clipboard. If nothing arrives, allow that in its settings, or choose Show.")
-		})},
-		{Label: "Show " + f.name, Note: "to select and copy by hand", Do: export(func(text string) {
-			var (
-				lines []string
-				at    int
-			)
-			dialog.Show(env, f.name, func(width int) []string {
-				if width != at {
-					lines, at = strings.Split(ansi.Hardwrap(plaintext.Lines(text), width, true), "\n"), width
-				}
-				return lines
-			})
-		})},
+			return lines
+		})
+	}
+	return []dialog.Choice{
+		{Label: "Copy " + f.name, Note: "to your terminal's clipboard", Do: export(copyText)},
+		{Label: "Show " + f.name, Note: "to select and copy by hand", Do: export(showText)},
 	}
 }
 
@@ -81,22 +90,27 @@ func exportAs(env *screen.Env, source Source, f format) dialog.Choice {
 	folder := env.Machine.Folder
 	// The server names the report, so its code is kept from leading out of the folder.
 	pattern := strings.ToLower(filepath.Base(source.Name) + env.Now().Format("-2006-01-02_*.") + f.name)
-	return dialog.Choice{Label: f.name, Note: f.note, Do: func() {
-		screen.Fetch(env, "Exporting", func(ctx context.Context) (string, error) {
-			report, err := source.Run(ctx, env.Client)
-			if err != nil {
-				return "", err
-			}
-			path, err := save(folder, pattern, func(w io.Writer) error { return f.write(report, w) })
-			if err != nil {
-				return "", fmt.Errorf("the report was not exported: %w; ask your administrator to check export_folder in this terminal's config", err)
-			}
-			if report.Truncated {
-				return fmt.Sprintf("Saved only the first %d rows, as %s", len(report.Rows), path), nil
-			}
-			return "Saved as " + path, nil
-		}, func(message string) { env.Notify(screen.Success, message) })
-	}}
+	return dialog.Choice{
+		Label: f.name,
+		Note:  f.note,
+		Do: func() {
+			screen.Fetch(env, "Exporting", func(ctx context.Context) (string, error) {
+				report, err := source.Run(ctx, env.Client)
+				if err != nil {
+					return "", err
+				}
+				path, err := save(folder, pattern, func(w io.Writer) error { return f.write(report, w) })
+				if err != nil {
+					return "", fmt.Errorf("the report was not exported: %w; "+
+						"ask your administrator to check export_folder in this terminal's config", err)
+				}
+				if report.Truncated {
+					return fmt.Sprintf("Saved only the first %d rows, as %s", len(report.Rows), path), nil
+				}
+				return "Saved as " + path, nil
+			}, func(message string) { env.Notify(screen.Success, message) })
+		},
+	}
 }
 
 // save writes a new file for its owner alone, and leaves none if it fails.
@@ -105,7 +119,9 @@ func save(folder, pattern string, write func(io.Writer) error) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	if err := errors.Join(write(file), file.Close()); err != nil {
+	writeErr := write(file)
+	closeErr := file.Close()
+	if err := errors.Join(writeErr, closeErr); err != nil {
 		return "", errors.Join(err, os.Remove(file.Name()))
 	}
 	return filepath.Abs(file.Name())

@@ -36,7 +36,8 @@ type Source struct {
 // Open runs an application's report, and shows it.
 func Open(env *screen.Env, launch client.Launch) {
 	code := launch.Application.Code
-	source := Source{code, func(ctx context.Context, api *client.Client) (client.Report, error) { return api.Report(ctx, code) }}
+	run := func(ctx context.Context, api *client.Client) (client.Report, error) { return api.Report(ctx, code) }
+	source := Source{Name: code, Run: run}
 	Show(env, source, "", env.Fail)
 }
 
@@ -52,8 +53,11 @@ func Show(env *screen.Env, source Source, filter string, refused func(error)) {
 			s := &reportScreen{env: env, source: source, report: report, filter: widget.NewFilter("Filter")}
 			for i, column := range report.Columns {
 				s.table.Columns = append(s.table.Columns, widget.Column[row]{
-					Title: column.Label, Number: column.Type == client.TypeDecimal, Whole: column.Type == client.TypeTime, Optional: column.Name == "name",
-					Cell: func(r row) string { return s.cell(r, i) },
+					Title:    column.Label,
+					Number:   column.Type == client.TypeDecimal,
+					Whole:    column.Type == client.TypeTime,
+					Optional: column.Name == "name",
+					Cell:     func(r row) string { return s.cell(r, i) },
 				})
 			}
 			s.table.Load(report.Rows)
@@ -84,7 +88,8 @@ func (s *reportScreen) Title() string { return s.report.Title }
 func (s *reportScreen) Typing() bool  { return s.filter.Typing() }
 
 func (s *reportScreen) Bookmark() func(*screen.Env) {
-	source, filter := s.source, s.filter.Value()
+	source := s.source
+	filter := s.filter.Value()
 	return func(env *screen.Env) { Show(env, source, filter, env.Fail) }
 }
 
@@ -94,7 +99,8 @@ func (s *reportScreen) Revealed() {
 		return
 	}
 	api := s.env.Client
-	screen.Background(s.env, func(ctx context.Context) (client.Report, error) { return s.source.Run(ctx, api) }, func(report client.Report, err error) {
+	run := func(ctx context.Context) (client.Report, error) { return s.source.Run(ctx, api) }
+	screen.Background(s.env, run, func(report client.Report, err error) {
 		if err == nil {
 			s.report = report
 			s.applyFilter()
@@ -103,7 +109,8 @@ func (s *reportScreen) Revealed() {
 }
 
 func (s *reportScreen) Update(input tea.Msg) {
-	switch k := s.env.Keys; {
+	k := s.env.Keys
+	switch {
 	case screen.Pressed(input, k.Enter):
 		s.showRow()
 	case screen.Pressed(input, k.More):
@@ -134,7 +141,12 @@ func (s *reportScreen) showRow() {
 
 func (s *reportScreen) Hints() []keys.Hint {
 	k := s.env.Keys
-	return []keys.Hint{keys.As(k.Enter, "show row"), keys.As(k.More, "export"), s.filter.BackHint(s.env), keys.Of(k.Move)}
+	return []keys.Hint{
+		keys.As(k.Enter, "show row"),
+		keys.As(k.More, "export"),
+		s.filter.BackHint(s.env),
+		keys.Of(k.Move),
+	}
 }
 
 func (s *reportScreen) View(size screen.Size) (view screen.View) {

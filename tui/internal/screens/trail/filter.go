@@ -32,9 +32,11 @@ func (c criteria) filter() (filter client.AuditFilter, err error) {
 		}
 		return start.AddDate(0, 0, later), nil
 	}
-	if filter.From, err = day("from", 0); err == nil {
-		filter.Until, err = day("to", 1)
+	filter.From, err = day("from", 0)
+	if err != nil {
+		return filter, err
 	}
+	filter.Until, err = day("to", 1)
 	return filter, err
 }
 
@@ -57,20 +59,26 @@ func (v *viewer) askFilter() {
 	for i := range fields {
 		fields[i].Initial = v.typed[fields[i].Name]
 	}
-	form.Open(v.env, form.Spec{Title: "Filter", Intro: "What is left empty picks all.", Verb: "filter", Asks: true, Fields: fields, Submit: func(f *form.Form) {
-		typed := criteria{}
-		for _, field := range fields {
-			typed[field.Name] = strings.TrimSpace(f.Value(field.Name))
-		}
-		filter, err := typed.filter()
-		if err != nil {
-			f.Refuse(err)
-			return
-		}
-		trial := filter
-		trial.Limit = 1
-		screen.Call(v.env, "Searching", func(ctx context.Context) (client.AuditPage, error) { return v.env.Client.Audit(ctx, trial) },
-			func(_ client.AuditPage, err error) {
+	form.Open(v.env, form.Spec{
+		Title:  "Filter",
+		Intro:  "What is left empty picks all.",
+		Verb:   "filter",
+		Asks:   true,
+		Fields: fields,
+		Submit: func(f *form.Form) {
+			typed := criteria{}
+			for _, field := range fields {
+				typed[field.Name] = strings.TrimSpace(f.Value(field.Name))
+			}
+			filter, err := typed.filter()
+			if err != nil {
+				f.Refuse(err)
+				return
+			}
+			trial := filter
+			trial.Limit = 1
+			search := func(ctx context.Context) (client.AuditPage, error) { return v.env.Client.Audit(ctx, trial) }
+			screen.Call(v.env, "Searching", search, func(_ client.AuditPage, err error) {
 				if err != nil {
 					f.Refuse(err)
 					return
@@ -78,5 +86,6 @@ func (v *viewer) askFilter() {
 				v.typed, v.filter = typed, filter
 				v.env.Remove(f)
 			})
-	}}, form.Draft{})
+		},
+	}, form.Draft{})
 }

@@ -39,15 +39,23 @@ func open(env *screen.Env, app client.Application, query string, typed criteria)
 	v := &viewer{env: env, typed: typed}
 	v.filter, _ = typed.filter() // They were checked when they were typed.
 	listing.Open(env, listing.Spec[entry]{
-		Title: app.Name, Find: v.find, Variant: v.summary, Intro: v.summary, Columns: columns, More: v.menu,
-		Same: func(a, b entry) bool { return a.Sequence == b.Sequence },
-		Note: note,
+		Title:   app.Name,
+		Find:    v.find,
+		Variant: v.summary,
+		Intro:   v.summary,
+		Columns: columns,
+		More:    v.menu,
+		Same:    func(a, b entry) bool { return a.Sequence == b.Sequence },
+		Note:    note,
 		Choose: func(e entry) {
-			dialog.Show(env, fmt.Sprint("Entry ", e.Sequence), func(width int) []string { return widget.Pairs(env, details(e), width) })
+			dialog.Show(env, fmt.Sprint("Entry ", e.Sequence), func(width int) []string {
+				return widget.Pairs(env, details(e), width)
+			})
 		},
 		Bookmark: func(query string) func(*screen.Env) {
 			typed := v.typed
-			return listing.Relaunch(app, func(env *screen.Env, app client.Application, query string) { open(env, app, query, typed) })(query)
+			reopen := func(env *screen.Env, app client.Application, query string) { open(env, app, query, typed) }
+			return listing.Relaunch(app, reopen)(query)
 		},
 	}, query)
 }
@@ -55,7 +63,8 @@ func open(env *screen.Env, app client.Application, query string, typed criteria)
 func (v *viewer) find(request listing.Request[entry]) listing.Work[entry] {
 	v.filter.Query = request.Query
 	filter := v.filter
-	if filter.Limit = request.Limit; len(request.After) > 0 {
+	filter.Limit = request.Limit
+	if len(request.After) > 0 {
 		filter.Before = request.After[len(request.After)-1].Sequence
 	}
 	return func(ctx context.Context) (listing.Page[entry], error) {
@@ -114,12 +123,14 @@ func moved(change client.Change) string {
 
 func (v *viewer) menu() []dialog.Choice {
 	filter := v.filter
-	return append([]dialog.Choice{{Label: "Filter", Note: "by event, user, laboratory and dates", Do: v.askFilter}},
-		report.Exports(v.env, report.Source{Name: "audit-trail", Run: func(ctx context.Context, api *client.Client) (client.Report, error) {
-			filter.Limit = maxExported
-			page, err := api.Audit(ctx, filter)
-			return asReport(page), err
-		}})...)
+	export := func(ctx context.Context, api *client.Client) (client.Report, error) {
+		filter.Limit = maxExported
+		page, err := api.Audit(ctx, filter)
+		return asReport(page), err
+	}
+	choices := []dialog.Choice{{Label: "Filter", Note: "by event, user, laboratory and dates", Do: v.askFilter}}
+	return append(choices, report.Exports(v.env, report.Source{Name: "audit-trail", Run: export})...)
+
 }
 
 func asReport(page client.AuditPage) client.Report {
@@ -137,7 +148,15 @@ func asReport(page client.AuditPage) client.Report {
 		}
 		var row []client.Value
 		for _, cell := range []string{
-			fmt.Sprint(e.Sequence), formatTime(e.Time, time.RFC3339Nano), e.Event, e.User, e.Laboratory, e.Origin, e.Subject, e.Reason, strings.Join(changes, " | "),
+			fmt.Sprint(e.Sequence),
+			formatTime(e.Time, time.RFC3339Nano),
+			e.Event,
+			e.User,
+			e.Laboratory,
+			e.Origin,
+			e.Subject,
+			e.Reason,
+			strings.Join(changes, " | "),
 		} {
 			row = append(row, client.Value(cell))
 		}

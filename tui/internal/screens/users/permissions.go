@@ -20,7 +20,9 @@ func OpenPermissions(env *screen.Env, user string) { openPermissions(env, user, 
 
 func openPermissions(env *screen.Env, user, query string) {
 	listing.Open(env, listing.Spec[client.Permission]{
-		Title: "Permissions", Verb: "suspend or revoke", Empty: "No permission that you can see. " + env.Keys.New.Help().Key + " grants one.",
+		Title: "Permissions",
+		Verb:  "suspend or revoke",
+		Empty: "No permission that you can see. " + env.Keys.New.Help().Key + " grants one.",
 		Find: listing.Whole(
 			func(ctx context.Context) ([]client.Permission, error) { return env.Client.Permissions(ctx, user) },
 			func(p client.Permission) string { return labelled(p.Role) + " " + where(p) + " " + status(p) }),
@@ -74,26 +76,40 @@ func offerChanges(env *screen.Env, user string, p client.Permission) {
 	}
 	toggle.Do = func() {
 		screen.Act(env, toggle.Label+": done.", func(ctx context.Context) error {
-			return env.Client.SetPermission(ctx, user, p.Laboratory.Code, p.Role.Code, client.PermissionState{Suspended: !p.Suspended})
+			state := client.PermissionState{Suspended: !p.Suspended}
+			return env.Client.SetPermission(ctx, user, p.Laboratory.Code, p.Role.Code, state)
 		})
 	}
-	dialog.Ask(env, "Permission", fmt.Sprintf("%s holds %s in %s.", user, labelled(p.Role), where(p)),
-		dialog.Choice{Label: "Cancel"}, toggle,
-		dialog.Choice{Label: "Revoke", Note: "take it away", Unavailable: p.Refusal, Do: func() {
-			screen.Act(env, "Revoked.", func(ctx context.Context) error {
-				return env.Client.RevokePermission(ctx, user, p.Laboratory.Code, p.Role.Code)
-			})
-		}})
+	revoke := dialog.Choice{Label: "Revoke", Note: "take it away", Unavailable: p.Refusal}
+	revoke.Do = func() {
+		screen.Act(env, "Revoked.", func(ctx context.Context) error {
+			return env.Client.RevokePermission(ctx, user, p.Laboratory.Code, p.Role.Code)
+		})
+	}
+	question := fmt.Sprintf("%s holds %s in %s.", user, labelled(p.Role), where(p))
+	dialog.Ask(env, "Permission", question, dialog.Choice{Label: "Cancel"}, toggle, revoke)
 }
 
 func openGrant(env *screen.Env, user string, draft form.Draft) {
 	form.Open(env, form.Spec{
-		Title: "Grant", Verb: "grant", Intro: "Give " + user + " a role. It counts from their next login.",
+		Title: "Grant",
+		Verb:  "grant",
+		Intro: "Give " + user + " a role. It counts from their next login.",
 		Fields: []form.Field{
-			{Name: "role", Label: "Role", Required: true, Hint: "The code of a role.", Pick: records.Picker(env, "ROLE", "role")},
 			{
-				Name: "laboratory", Label: "Laboratory", Required: true, Initial: env.Session.Laboratory.Code,
-				Hint: "The code of a laboratory, or * for every one.", Pick: records.Picker(env, "LABORATORY", "laboratory"),
+				Name:     "role",
+				Label:    "Role",
+				Required: true,
+				Hint:     "The code of a role.",
+				Pick:     records.Picker(env, "ROLE", "role"),
+			},
+			{
+				Name:     "laboratory",
+				Label:    "Laboratory",
+				Required: true,
+				Initial:  env.Session.Laboratory.Code,
+				Hint:     "The code of a laboratory, or * for every one.",
+				Pick:     records.Picker(env, "LABORATORY", "laboratory"),
 			},
 		},
 		Reopen: func(env *screen.Env, draft form.Draft) { openGrant(env, user, draft) },
@@ -101,7 +117,8 @@ func openGrant(env *screen.Env, user string, draft form.Draft) {
 			if !f.Complete() {
 				return
 			}
-			role, laboratory := f.Value("role"), f.Value("laboratory")
+			role := f.Value("role")
+			laboratory := f.Value("laboratory")
 			f.Save("Granted.", func(ctx context.Context) error {
 				return env.Client.SetPermission(ctx, user, laboratory, role, client.PermissionState{})
 			})

@@ -18,8 +18,8 @@ const keyringHold = 250 * time.Millisecond
 // probeEvery bounds how long the login takes to say that its server has gone.
 const probeEvery = 10 * time.Second
 
-// lobby is the terminal while no one is logged in.
-type lobby struct {
+// loggedOutState is the terminal while no one is logged in.
+type loggedOutState struct {
 	login *login.Screen
 	// stored is a token from the keyring that the server has yet to confirm.
 	stored string
@@ -30,10 +30,11 @@ type lobby struct {
 }
 
 func (m *Model) showLogin() {
-	m.lobby.login = login.New(m.env, m.options.LoginHint)
-	m.env.Push(m.lobby.login)
-	if m.lobby.login.Offer(m.options.LastUser); m.options.User != "" {
-		m.lobby.login.Enter(m.options.User)
+	m.loggedOut.login = login.New(m.env, m.options.LoginHint)
+	m.env.Push(m.loggedOut.login)
+	m.loggedOut.login.Offer(m.options.LastUser)
+	if m.options.User != "" {
+		m.loggedOut.login.Enter(m.options.User)
 	}
 	m.options.User = ""
 }
@@ -41,7 +42,7 @@ func (m *Model) showLogin() {
 // lookForSession starts the terminal: at Home if a stored session is still
 // live, otherwise at the login. Keys are held until it is clear which.
 func (m *Model) lookForSession() {
-	l, tokens := m.lobby, m.options.Tokens
+	l, tokens := m.loggedOut, m.options.Tokens
 	if tokens == nil {
 		l.nextProbe = m.env.Now()
 		return
@@ -68,21 +69,25 @@ func (m *Model) lookForSession() {
 		}
 		m.env.Work(func() tea.Msg {
 			<-loaded
-			return event(func() { l.stored, l.nextProbe = token, m.env.Now() })
+			return event(func() {
+				l.stored = token
+				l.nextProbe = m.env.Now()
+			})
 		})
 	})
 }
 
 func (m *Model) resume(token string) {
-	screen.Call(m.env, "Resuming your session", m.options.Client.WithToken(token).Session, func(state client.Session, err error) {
-		m.lobby.stored = token
+	api := m.options.Client.WithToken(token)
+	screen.Call(m.env, "Resuming your session", api.Session, func(state client.Session, err error) {
+		m.loggedOut.stored = token
 		m.probed(token, state, err)
 	})
 }
 
-// tendLobby probes the server when that is due, and says when it next is.
-func (m *Model) tendLobby() (wake time.Time) {
-	l := m.lobby
+// probeServer probes the server when that is due, and says when it next is.
+func (m *Model) probeServer() (wake time.Time) {
+	l := m.loggedOut
 	if l.login == nil && !m.env.Waiting() {
 		m.showLogin()
 	}
@@ -106,7 +111,7 @@ func (m *Model) tendLobby() (wake time.Time) {
 			if options.Flows != nil {
 				m.login = options
 			}
-			if m.lobby == l {
+			if m.loggedOut == l {
 				m.probed(token, state, err)
 			}
 		})
@@ -115,22 +120,24 @@ func (m *Model) tendLobby() (wake time.Time) {
 }
 
 func (m *Model) probed(token string, state client.Session, err error) {
-	l := m.lobby
-	if l.outage = nil; m.options.Watch == nil {
+	l := m.loggedOut
+	l.outage = nil
+	if m.options.Watch == nil {
 		l.nextProbe = m.env.Now().Add(probeEvery)
 	}
 	switch {
 	case client.IsLoggedOut(err):
-		m.forget(token)
+		m.forgetToken(token)
 		l.stored = ""
 		if client.CodeOf(err) != client.CodeNotLoggedIn {
 			m.env.Notify(screen.Info, err.Error())
 		}
 	case err != nil:
-		l.outage, l.nextProbe = err, m.env.Now().Add(idle.PollEvery)
+		l.outage = err
+		l.nextProbe = m.env.Now().Add(idle.PollEvery)
 	case token != "" && token == l.stored:
 		// Keys typed at the start were meant for a login, and may hold a password.
 		m.env.TakeHeld()
-		m.begin(client.NewSession{Token: token, Session: state}, remembered)
+		m.beginSession(client.NewSession{Token: token, Session: state}, remembered)
 	}
 }

@@ -18,7 +18,8 @@ import (
 
 type opener func(*screen.Env, client.Launch)
 
-// An application is opened by its kind or, if it is built in, by its code.
+// Screens are registered here. An application is opened by its kind or, if it is
+// built in, by its code.
 var (
 	openersByKind = map[client.Kind]opener{
 		client.KindRecords: records.Open,
@@ -26,6 +27,8 @@ var (
 		client.KindLink:    link.Open,
 		client.KindReport:  report.Open,
 	}
+	// The server decides who may open each of these, so it lists the same codes in
+	// internal/site/catalog.go. A test names any that is in only one of the two.
 	builtinOpeners = map[string]opener{
 		client.AppMyAccess:      myaccess.Open,
 		client.AppPreferences:   preferences.Open,
@@ -34,6 +37,7 @@ var (
 		client.AppExplainAccess: explain.Open,
 		client.AppWhoCan:        explain.OpenWhoCan,
 	}
+	// These actions of a record have screens of their own.
 	actionOpeners = map[string]func(*screen.Env, string){
 		"USER." + client.ActionPermissions: users.OpenPermissions,
 		"USER." + client.ActionSetPassword: users.OpenSetPassword,
@@ -42,6 +46,7 @@ var (
 	}
 )
 
+// open shows an application once the server has authorised it.
 func (m *Model) open(code string) {
 	env := m.env
 	screen.Launch(env, code, func(launch client.Launch) {
@@ -50,7 +55,8 @@ func (m *Model) open(code string) {
 			open = builtinOpeners[launch.Application.Code]
 		}
 		if open == nil {
-			env.Notify(screen.Failure, launch.Application.Name+" needs a newer Labgate on this terminal. Ask your administrator.")
+			const advice = " needs a newer Labgate on this terminal. Ask your administrator."
+			env.Notify(screen.Failure, launch.Application.Name+advice)
 			return
 		}
 		open(env, launch)

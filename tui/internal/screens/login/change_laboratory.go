@@ -14,7 +14,7 @@ import (
 // Change is the screen that moves a session to another laboratory.
 type Change struct {
 	env        *screen.Env
-	laboratory *combo
+	laboratory *laboratoryPicker
 }
 
 // OpenChange opens the screen, or shows why the server does not allow it.
@@ -24,7 +24,7 @@ func OpenChange(env *screen.Env) {
 	}
 	screen.Fetch(env, "Listing the laboratories", env.Client.Laboratories, func(choice client.LaboratoryChoice) {
 		choice.DefaultLaboratory = env.Session.Laboratory.Code
-		env.Push(&Change{env, newCombo(env, choice)})
+		env.Push(&Change{env, newLaboratoryPicker(env, choice)})
 	})
 }
 
@@ -67,14 +67,20 @@ func (c *Change) change() {
 // Hints implements screen.Screen.
 func (c *Change) Hints() []keys.Hint {
 	k := c.env.Keys
-	return []keys.Hint{keys.As(k.Enter, "change"), keys.As(k.Move, "choose"), {Key: "Type", Action: "to filter"}, keys.Of(k.Back)}
+	return []keys.Hint{
+		keys.As(k.Enter, "change"),
+		keys.As(k.Move, "choose"),
+		{Key: "Type", Action: "to filter"},
+		keys.Of(k.Back),
+	}
 }
 
 // View implements screen.Screen.
 func (c *Change) View(size screen.Size) screen.View {
 	return card(size, func(view *screen.View, size screen.Size) {
 		view.Add(c.env.Theme.Strong.Render("Change laboratory"))
-		view.Add(widget.Paragraph(c.env.Theme.Muted, "Your rights are loaded afresh, and you return to Home.", size.Width)...)
+		const effect = "Your rights are loaded afresh, and you return to Home."
+		view.Add(widget.Paragraph(c.env.Theme.Muted, effect, size.Width)...)
 		if c.env.Unsaved() {
 			view.Add(c.env.Theme.Danger.Render("Your unsaved edits will be lost."))
 		}

@@ -12,18 +12,18 @@ import (
 	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
-const maxComboRows = 12
+const maxPickerRows = 12
 
-// combo picks a laboratory by typing part of its code or name, or from the list.
-type combo struct {
+// laboratoryPicker picks a laboratory by typing part of its code or name, or from the list.
+type laboratoryPicker struct {
 	env    *screen.Env
 	choice client.LaboratoryChoice
 	field  *widget.Field
 	table  widget.Table[client.Named]
 }
 
-func newCombo(env *screen.Env, choice client.LaboratoryChoice) *combo {
-	c := &combo{env: env, choice: choice, field: widget.NewField()}
+func newLaboratoryPicker(env *screen.Env, choice client.LaboratoryChoice) *laboratoryPicker {
+	c := &laboratoryPicker{env: env, choice: choice, field: widget.NewField()}
 	c.table.Columns = []widget.Column[client.Named]{
 		{Cell: func(lab client.Named) string { return lab.Code }},
 		{Cell: func(lab client.Named) string { return lab.Name }},
@@ -40,13 +40,13 @@ func newCombo(env *screen.Env, choice client.LaboratoryChoice) *combo {
 }
 
 // offer shows the whole list, with a laboratory filled in.
-func (c *combo) offer(code string) {
+func (c *laboratoryPicker) offer(code string) {
 	c.table.Show(c.choice.Laboratories)
 	c.table.Select(func(lab client.Named) bool { return lab.Code == code })
 	c.field.Offer(code)
 }
 
-func (c *combo) update(input tea.Msg) {
+func (c *laboratoryPicker) update(input tea.Msg) {
 	if c.table.Update(c.env, input) {
 		if lab, found := c.table.Selected(); found {
 			c.field.Offer(lab.Code)
@@ -67,19 +67,33 @@ func (c *combo) update(input tea.Msg) {
 // first, then those whose code or name begins so, then the rest.
 func ranked(all []client.Named, query string) []client.Named {
 	var byRank [5][]client.Named
-	folded := plaintext.Fold(query)
-	for _, lab := range widget.Containing(all, query, func(lab client.Named) string { return lab.Code + " " + lab.Name }) {
-		code, name := plaintext.Fold(lab.Code), plaintext.Fold(lab.Name)
-		rank := slices.Index([]bool{
-			strings.EqualFold(lab.Code, query), name == folded, strings.HasPrefix(code, folded), strings.HasPrefix(name, folded), true,
-		}, true)
+	text := func(lab client.Named) string { return lab.Code + " " + lab.Name }
+	for _, lab := range widget.Containing(all, query, text) {
+		rank := rankOf(lab, query)
 		byRank[rank] = append(byRank[rank], lab)
 	}
 	return slices.Concat(byRank[:]...)
 }
 
+func rankOf(lab client.Named, query string) int {
+	folded := plaintext.Fold(query)
+	name := plaintext.Fold(lab.Name)
+	switch {
+	case strings.EqualFold(lab.Code, query):
+		return 0
+	case name == folded:
+		return 1
+	case strings.HasPrefix(plaintext.Fold(lab.Code), folded):
+		return 2
+	case strings.HasPrefix(name, folded):
+		return 3
+	default:
+		return 4
+	}
+}
+
 // picked gives the selected laboratory, or says why there is none.
-func (c *combo) picked() (client.Named, bool) {
+func (c *laboratoryPicker) picked() (client.Named, bool) {
 	lab, found := c.table.Selected()
 	switch {
 	case found || len(c.choice.Laboratories) == 0:
@@ -93,7 +107,7 @@ func (c *combo) picked() (client.Named, bool) {
 }
 
 // addTo draws the field, the list and the notice, within the height.
-func (c *combo) addTo(view *screen.View, size screen.Size) {
+func (c *laboratoryPicker) addTo(view *screen.View, size screen.Size) {
 	notice := widget.Notice(c.env.Theme, c.env.Notice(), size.Width)
 	if len(c.choice.Laboratories) == 0 {
 		view.Add(doneRow(c.env, laboratoryLabel, "none to choose from", size.Width), "")
@@ -104,7 +118,7 @@ func (c *combo) addTo(view *screen.View, size screen.Size) {
 	indent := labelWidth - 2
 	rows := c.table.View(c.env, screen.Size{
 		Width:  size.Width - indent,
-		Height: max(2, min(maxComboRows, size.Height-len(view.Lines)-len(notice)-1)),
+		Height: max(2, min(maxPickerRows, size.Height-len(view.Lines)-len(notice)-1)),
 	})
 	if len(rows) == 0 {
 		rows = []string{c.env.Theme.Muted.Render("  No match")}

@@ -13,9 +13,9 @@ import (
 // backgroundTimeout bounds a call that no one is waiting for.
 const backgroundTimeout = 5 * time.Second
 
-// errands is work that must be finished even if the program quits meanwhile,
+// backgroundTasks is work that must be finished even if the program quits meanwhile,
 // as a command would not be.
-type errands struct {
+type backgroundTasks struct {
 	running sync.WaitGroup
 	count   atomic.Int32
 
@@ -25,11 +25,11 @@ type errands struct {
 }
 
 // start runs work, and gives its outcome on the channel.
-func (e *errands) start(work func(context.Context) error) <-chan error {
+func (b *backgroundTasks) start(work func(context.Context) error) <-chan error {
 	outcome := make(chan error, 1)
-	e.count.Add(1)
-	e.running.Go(func() {
-		defer e.count.Add(-1)
+	b.count.Add(1)
+	b.running.Go(func() {
+		defer b.count.Add(-1)
 		// Bubble Tea cannot catch a panic here, which would leave the terminal without echo.
 		defer func() {
 			if cause := recover(); cause != nil {
@@ -43,31 +43,31 @@ func (e *errands) start(work func(context.Context) error) <-chan error {
 	return outcome
 }
 
-func (e *errands) run(work func(context.Context)) {
-	e.start(func(ctx context.Context) error {
+func (b *backgroundTasks) run(work func(context.Context)) {
+	b.start(func(ctx context.Context) error {
 		work(ctx)
 		return nil
 	})
 }
 
 // logOut ends a session, once pause has returned.
-func (e *errands) logOut(api *client.Client, pause func()) <-chan error {
-	return e.start(func(ctx context.Context) error {
+func (b *backgroundTasks) logOut(api *client.Client, pause func()) <-chan error {
+	return b.start(func(ctx context.Context) error {
 		pause()
 		err := api.Logout(ctx)
 		if err != nil && !client.IsLoggedOut(err) {
-			err = fmt.Errorf("%s %w", unheard, err)
+			err = fmt.Errorf("%s %w", logoutFailedNotice, err)
 		} else {
 			err = nil
 		}
-		e.mu.Lock()
-		defer e.mu.Unlock()
-		e.failure = err
+		b.mu.Lock()
+		defer b.mu.Unlock()
+		b.failure = err
 		return err
 	})
 }
 
-func (e *errands) wait() error {
-	e.running.Wait()
-	return e.failure
+func (b *backgroundTasks) wait() error {
+	b.running.Wait()
+	return b.failure
 }

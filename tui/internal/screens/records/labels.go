@@ -1,7 +1,6 @@
 package records
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 	"strings"
@@ -26,11 +25,17 @@ var wordStart = regexp.MustCompile(`([a-z])([A-Z])`)
 
 // label words a method for a menu: "Update prices".
 func label(method string) string {
+	switch method {
+	case create:
+		return "New"
+	case update:
+		return "Edit"
+	}
 	words := wordStart.ReplaceAllString(method, "$1 $2")
 	if first, rest, several := strings.Cut(words, " "); several {
 		words = first + " " + strings.ToLower(rest)
 	}
-	return cmp.Or(map[string]string{create: "New", update: "Edit"}[method], words)
+	return words
 }
 
 // verb words a method to stand before a record's code.
@@ -60,7 +65,11 @@ func columns(class client.Class, sort string) (all []widget.Column[client.Record
 			Optional: !slices.Contains([]string{"code", "name", "status", "suspended", sorted}, a.Name),
 		}
 		if a.Name == sorted {
-			column.Title += map[bool]string{false: " ↑", true: " ↓"}[descending]
+			arrow := " ↑"
+			if descending {
+				arrow = " ↓"
+			}
+			column.Title += arrow
 		}
 		if a.Name == "suspended" {
 			column.Cell = func(r client.Record) string { return strings.TrimPrefix(string(r.Attributes[a.Name]), "no") }
@@ -68,7 +77,11 @@ func columns(class client.Class, sort string) (all []widget.Column[client.Record
 		all = append(all, column)
 	}
 	if len(class.Scopes) > 1 {
-		all = append(all, widget.Column[client.Record]{Title: "Scope", Cell: func(r client.Record) string { return string(r.Scope) }, Muted: true})
+		all = append(all, widget.Column[client.Record]{
+			Title: "Scope",
+			Cell:  func(r client.Record) string { return string(r.Scope) },
+			Muted: true,
+		})
 	}
 	return all
 }

@@ -1,0 +1,73 @@
+package keys
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// Rebound gives the standard keys with some actions' changed, by name.
+func Rebound(changes map[string]string) (Map, error) {
+	m := Default()
+	actions := m.Actions()
+	for _, name := range slices.Sorted(maps.Keys(changes)) {
+		i := slices.IndexFunc(actions, func(a Action) bool { return a.Name != "" && a.Name == strings.ToLower(name) })
+		if i < 0 {
+			return m, fmt.Errorf("there is no action %q; the actions are %s", name, strings.Join(names(actions), ", "))
+		}
+		chosen, err := usable(changes[name], actions[i].Binding == &m.Help)
+		if err != nil {
+			return m, fmt.Errorf("%s: %w", name, err)
+		}
+		*actions[i].Binding = bind(actions[i].Binding.Help().Desc, chosen...)
+	}
+	return m, clash(actions)
+}
+
+func names(actions []Action) (all []string) {
+	for _, a := range actions {
+		if a.Name != "" {
+			all = append(all, a.Name)
+		}
+	}
+	return all
+}
+
+// reserved keys edit text or move in lists, or are what a terminal sends for another.
+var reserved = strings.Fields("space backspace delete left right pgup pgdown home end " +
+	"shift+tab ctrl+h ctrl+i ctrl+j ctrl+m ctrl+[")
+
+func usable(typed string, mayBeText bool) (chosen []string, err error) {
+	for name := range strings.FieldsSeq(typed) {
+		press, err := Press(name)
+		if err != nil {
+			return nil, err
+		}
+		typesText := press.Text != "" && !mayBeText
+		if typesText || slices.Contains(reserved, press.String()) {
+			return nil, fmt.Errorf(`%q is needed for typing; choose one such as "ctrl+q" or "f10"`, name)
+		}
+		chosen = append(chosen, press.String())
+	}
+	if chosen == nil {
+		return nil, errors.New(`it needs a key, such as "ctrl+q" or "f10"`)
+	}
+	return chosen, nil
+}
+
+func clash(actions []Action) error {
+	for i, a := range actions {
+		for _, b := range actions[:i] {
+			shared := slices.IndexFunc(a.Binding.Keys(), func(k string) bool {
+				return slices.Contains(b.Binding.Keys(), k)
+			})
+			if shared >= 0 && (a.Where == b.Where || b.Where == everywhere) {
+				return fmt.Errorf("%q is the key of both %q and %q; give one another",
+					a.Binding.Keys()[shared], b.Binding.Help().Desc, a.Binding.Help().Desc)
+			}
+		}
+	}
+	return nil
+}

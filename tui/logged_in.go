@@ -1,0 +1,133 @@
+package tui
+
+import (
+	"context"
+	"sync"
+	"time"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/idle"
+	"github.com/labgate/labgate/tui/internal/screens/home"
+	"github.com/labgate/labgate/tui/internal/screens/login"
+)
+
+// loggedInState is the terminal while someone is logged in.
+type loggedInState struct {
+	token   string
+	watch   *idle.Watch
+	keyring keyringState
+	// saved waits for the keyring while it is saving.
+	saved        func() keyringState
+	offline      bool
+	stopWatching func()
+}
+
+// beginSession opens Home for a session.
+func (m *Model) beginSession(opened client.NewSession, stored keyringState) {
+	m.loggedOut = nil
+	if m.loggedIn != nil {
+		m.loggedIn.stopWatching()
+	}
+	watching, stop := context.WithCancel(context.Background())
+	m.loggedIn = &loggedInState{
+		token:        opened.Token,
+		watch:        idle.New(opened.Session, m.env.Now()),
+		keyring:      stored,
+		stopWatching: stop,
+	}
+	m.resetEnv(m.options.Client.WithToken(opened.Token))
+	m.env.Session = opened.Session
+	m.env.Previous = opened.Previous
+	home.Open(m.env)
+	m.drafts.restore(m.env)
+	if m.options.Watch != nil {
+		m.awaitChange(watching, m.options.Watch(watching, opened.Token))
+	}
+	if m.options.LoggedIn != nil {
+		m.background.run(func(context.Context) { m.options.LoggedIn(opened.User.Code) })
+	}
+	if m.options.Terminal.RememberUser {
+		m.options.LastUser = opened.User.Code
+	}
+}
+
+func (m *Model) awaitChange(watching context.Context, changes <-chan struct{}) {
+	v := m.loggedIn
+	m.env.Run(func() tea.Msg {
+		select {
+		case <-watching.Done():
+			return nil
+		case <-changes:
+			return event(func() {
+				if m.loggedIn == v {
+					v.watch.Prompt(m.env.Now())
+					m.awaitChange(watching, changes)
+				}
+			})
+		}
+	})
+}
+
+// beginNewSession is beginSession for a session that the keyring does not yet hold. Home
+// does not wait for the keyring.
+func (m *Model) beginNewSession(opened client.NewSession) {
+	m.beginSession(opened, notStored)
+	v, tokens := m.loggedIn, m.options.Tokens
+	if tokens == nil {
+		return
+	}
+	outcome := m.background.start(func(ctx context.Context) error { return tokens.Save(ctx, opened.Token) })
+	v.keyring = saving
+	v.saved = sync.OnceValue(func() keyringState {
+		if <-outcome != nil {
+			return keyringFailed
+		}
+		return remembered
+	})
+	m.env.Work(func() tea.Msg {
+		stored := v.saved()
+		return event(func() { v.keyring = stored })
+	})
+}
+
+// pollSession makes the poll or report that is due, and says when the next is.
+func (m *Model) pollSession() (wake time.Time) {
+	v := m.loggedIn
+	now := m.env.Now()
+	if request, due := v.watch.Due(now); due {
+		api := m.env.Client
+		m.env.Work(func() tea.Msg {
+			ctx, cancel := context.WithTimeout(context.Background(), backgroundTimeout)
+			defer cancel()
+			state, err := request.Send(ctx, api)
+			return event(func() {
+				if m.loggedIn == v {
+					m.answered(request, state, err)
+				}
+			})
+		})
+	}
+	return v.watch.Wake(now)
+}
+
+func (m *Model) answered(request idle.Request, state client.Session, err error) {
+	v := m.loggedIn
+	_, choosingLaboratory := m.env.Top().(*login.Change)
+	switch {
+	case err == nil:
+		v.offline = false
+		if v.watch.Answer(request, state, m.env.Now()) {
+			m.env.Session = state
+		}
+	case !client.IsLoggedOut(err):
+		v.offline = true
+		v.watch.Fail(request)
+	case choosingLaboratory && m.env.Waiting():
+		// The change has replaced the token, and its reply is on the way.
+		v.watch.Fail(request)
+	default:
+		m.endedByServer(err)
+	}
+}

@@ -1,0 +1,64 @@
+package tui
+
+import (
+	"context"
+
+	tea "charm.land/bubbletea/v2"
+
+	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+)
+
+// askToQuit offers to stay logged in, where that is possible. A second Ctrl+C
+// takes the default.
+func (m *Model) askToQuit() {
+	switch {
+	case m.loggedIn == nil, m.env.Top() == m.quitMenu, m.options.Terminal.Kiosk && !m.env.Unsaved():
+		m.logOutAndQuit()
+	case m.loggedIn.keyring == saving:
+		v := m.loggedIn
+		wait := func(context.Context) (keyringState, error) { return v.saved(), nil }
+		screen.Fetch(m.env, "Waiting for the keyring", wait, func(stored keyringState) {
+			v.keyring = stored
+			m.askToQuit()
+		})
+	default:
+		choices := []dialog.Choice{{Label: "Log out and quit", Do: m.logOutAndQuit}}
+		if m.loggedIn.keyring == remembered {
+			choices = append(choices, dialog.Choice{
+				Label: "Quit and stay logged in",
+				Note:  "until the session times out",
+				Do:    m.quit,
+			})
+		}
+		question := "Quit Labgate?"
+		if m.options.Terminal.Kiosk {
+			question, choices[0].Label = "Log out?", "Log out"
+		}
+		if m.env.Unsaved() {
+			question += " Your unsaved edits will be lost."
+		}
+		choices = append(choices, dialog.Choice{Label: "Cancel"})
+		m.quitMenu = dialog.Ask(m.env, "Quit", question, choices...)
+	}
+}
+
+// logOutAndQuit goes only as far as the login in a kiosk.
+func (m *Model) logOutAndQuit() {
+	if m.loggedIn != nil {
+		m.logOut()
+	}
+	if !m.options.Terminal.Kiosk {
+		m.quit()
+		return
+	}
+	m.env.GiveUp()
+	if m.loggedOut.login != nil {
+		m.loggedOut.login.Clear()
+	}
+}
+
+func (m *Model) quit() {
+	m.quitting = true
+	m.env.Run(tea.Quit)
+}

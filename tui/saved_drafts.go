@@ -1,0 +1,77 @@
+package tui
+
+import (
+	"slices"
+	"time"
+
+	"github.com/labgate/labgate/tui/internal/parts/screen"
+)
+
+const (
+	maxSavedDrafts = 20
+	savedDraftLife = 24 * time.Hour
+)
+
+// savedDrafts is the screens and edits that people had open when their sessions timed out.
+// It lives in this terminal's memory alone, and nothing on screen tells that it is there.
+type savedDrafts struct{ drafts []savedDraft }
+
+type savedDraft struct {
+	user, laboratory string
+	since            time.Time
+	bookmarks        []func(*screen.Env)
+}
+
+func (s *savedDrafts) save(env *screen.Env) {
+	kept := savedDraft{user: env.Session.User.Code, laboratory: env.Session.Laboratory.Code, since: env.Now()}
+	for _, open := range env.Screens() {
+		if resumable, ok := open.(screen.Resumable); ok {
+			if bookmark := resumable.Bookmark(); bookmark != nil {
+				kept.bookmarks = append(kept.bookmarks, bookmark)
+			}
+		}
+	}
+	if len(kept.bookmarks) > 0 {
+		older := s.drafts[:min(len(s.drafts), maxSavedDrafts-1)]
+		s.drafts = slices.Insert(older, 0, kept)
+	}
+}
+
+// drop forgets all that a user left, in every laboratory. Every end of a session
+// but a timeout calls for that.
+func (s *savedDrafts) drop(user string) {
+	s.drafts = slices.DeleteFunc(s.drafts, func(left savedDraft) bool { return left.user == user })
+}
+
+func belongsTo(env *screen.Env) func(savedDraft) bool {
+	return func(draft savedDraft) bool {
+		return draft.user == env.Session.User.Code && draft.laboratory == env.Session.Laboratory.Code
+	}
+}
+
+// restore opens again what this user left in this laboratory, if anything.
+func (s *savedDrafts) restore(env *screen.Env) {
+	s.drafts = slices.DeleteFunc(s.drafts, func(old savedDraft) bool {
+		return env.Now().Round(0).Sub(old.since) > savedDraftLife
+	})
+	i := slices.IndexFunc(s.drafts, belongsTo(env))
+	if i < 0 {
+		return
+	}
+	bookmarks := s.drafts[i].bookmarks
+	for _, bookmark := range bookmarks {
+		env.Queue(func() { bookmark(env) })
+	}
+	// Only now is it let go, so that an outage on the way loses nothing.
+	env.Queue(func() {
+		s.drafts = slices.DeleteFunc(s.drafts, belongsTo(env))
+		notice := env.Notice().Text
+		switch {
+		case len(env.Screens()) <= len(bookmarks):
+			env.Notify(screen.Failure, "A screen that you left could not be opened again, "+
+				"and anything typed in it is lost. "+notice)
+		case notice == "":
+			env.Notify(screen.Info, "You are back where you were when your session timed out.")
+		}
+	})
+}
