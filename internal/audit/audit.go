@@ -43,8 +43,8 @@ const (
 func Events() []Event {
 	return []Event{
 		Login, LoginFailed, Logout, Timeout, SessionEnded, LaboratoryChanged, Denied,
-		Created, Changed, Deleted, Launched, ProgramEnded, PasswordSet, SecondFactor, LockedOut, Unlocked, Bound, Unbound, Viewed,
-		BackedUp, Restored, Moved,
+		Created, Changed, Deleted, Launched, ProgramEnded, PasswordSet, SecondFactor,
+		LockedOut, Unlocked, Bound, Unbound, Viewed, BackedUp, Restored, Moved,
 	}
 }
 
@@ -82,21 +82,26 @@ type Stored struct {
 	Hash string `db:"hash"`
 }
 
-// Append adds an entry to the trail.
+// Append adds an entry to the trail. It needs the write transaction of the act.
 func Append(tx *store.Tx, entry Entry) error {
 	last, _, err := store.One[Stored](tx, `SELECT sequence, hash FROM audit_trail ORDER BY sequence DESC LIMIT 1`)
 	if err != nil {
 		return fmt.Errorf("reading the audit trail: %w", err)
 	}
 	// The hash must be of what is stored.
-	for _, field := range []*string{&entry.User, &entry.Laboratory, &entry.Origin, &entry.Subject, &entry.Record, &entry.Reason, &entry.Old, &entry.New} {
+	fields := []*string{
+		&entry.User, &entry.Laboratory, &entry.Origin,
+		&entry.Subject, &entry.Record, &entry.Reason, &entry.Old, &entry.New,
+	}
+	for _, field := range fields {
 		*field = store.Text(*field)
 	}
 	s := Stored{Sequence: last.Sequence + 1, At: tx.Now().UnixMilli(), Entry: entry}
 	err = tx.Exec(`INSERT INTO audit_trail
 		(sequence, at, event, user_code, laboratory, origin, subject, record, reason, old_value, new_value, hash)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
-		s.Sequence, s.At, s.Event, s.User, s.Laboratory, s.Origin, s.Subject, s.Record, s.Reason, s.Old, s.New, s.hashAfter(last.Hash))
+		s.Sequence, s.At, s.Event, s.User, s.Laboratory, s.Origin,
+		s.Subject, s.Record, s.Reason, s.Old, s.New, s.hashAfter(last.Hash))
 	if err != nil {
 		return fmt.Errorf("writing the audit trail: %w", err)
 	}
@@ -132,7 +137,8 @@ func encode[T any](value *T) (string, error) {
 	return string(text), err
 }
 
-// Refuse records a refusal. The transaction then commits, and ends with it.
+// Refuse records a refusal in a write transaction. Return its result from the
+// transaction, which then commits and ends with the refusal.
 func Refuse(tx *store.Tx, entry Entry, refusal error) error {
 	if err := Append(tx, entry); err != nil {
 		return err

@@ -40,7 +40,8 @@ var headShape = regexp.MustCompile(`^([1-9]\d{0,17}):([0-9a-f]{64})$`)
 func ParseHead(text string) (Head, error) {
 	parts := headShape.FindStringSubmatch(strings.ToLower(strings.TrimSpace(text)))
 	if parts == nil {
-		return Head{}, errors.New("a head is a number, a colon and 64 hexadecimal digits; copy it as `labgate audit verify` printed it")
+		return Head{}, errors.New("a head is a number, a colon and 64 hexadecimal digits; " +
+			"copy it as `labgate audit verify` printed it")
 	}
 	sequence, err := strconv.ParseInt(parts[1], 10, 64)
 	return Head{sequence, parts[2]}, err
@@ -53,16 +54,19 @@ func (e *BrokenError) Error() string { return "The audit trail has been altered:
 
 func broken(format string, args ...any) error { return &BrokenError{fmt.Sprintf(format, args...)} }
 
-// Verify walks the chain, and gives its head. An earlier head, unless zero, must be in it.
+// Verify walks the chain in a read transaction, and gives its head. It gives a BrokenError for
+// an entry that is missing or altered, and if an earlier head, unless zero, is not in the chain.
 func Verify(tx *store.Tx, earlier Head) (head Head, err error) {
-	switch sequence, found, err := tx.FirstMistyped("audit_trail", "sequence"); {
-	case err != nil:
+	sequence, found, err := tx.FirstMistyped("audit_trail", "sequence")
+	if err != nil {
 		return Head{}, err
-	case found:
+	}
+	if found {
 		return Head{}, broken("entry %s holds a value of the wrong type, which hides it from searches", sequence)
 	}
 	for entry, err := range Each(tx, Filter{}) {
-		switch next := head.Sequence + 1; {
+		next := head.Sequence + 1
+		switch {
 		case err != nil:
 			return Head{}, err
 		case entry.Sequence > next:
@@ -70,12 +74,14 @@ func Verify(tx *store.Tx, earlier Head) (head Head, err error) {
 		case entry.Sequence < next, entry.Hash != entry.hashAfter(head.Hash):
 			return Head{}, broken("entry %d was edited or moved, or the one before it was replaced", entry.Sequence)
 		case entry.Sequence == earlier.Sequence && entry.Hash != earlier.Hash:
-			return Head{}, broken("entry %d is not the one that the earlier head names, so the chain was rewritten, or cut and carried on", entry.Sequence)
+			return Head{}, broken("entry %d is not the one that the earlier head names, so the chain was rewritten, "+
+				"or cut and carried on", entry.Sequence)
 		}
 		head = Head{entry.Sequence, entry.Hash}
 	}
 	if head.Sequence < earlier.Sequence {
-		return Head{}, broken("it ends at entry %d, but the earlier head is entry %d, so its tail was cut", head.Sequence, earlier.Sequence)
+		return Head{}, broken("it ends at entry %d, but the earlier head is entry %d, "+
+			"so its tail was cut", head.Sequence, earlier.Sequence)
 	}
 	return head, nil
 }

@@ -61,7 +61,8 @@ func (f Filter) query() (string, []any) {
 	if f.Around != "" {
 		// The || keeps the database to the order of the trail, so a page needs no sort.
 		q.And(fmt.Sprintf(`laboratory || '' = %s
-			OR record NOT IN ('', subject) AND laboratory || '' IN (SELECT code FROM laboratories WHERE organisation = (SELECT organisation FROM laboratories WHERE code = %[1]s))
+			OR record NOT IN ('', subject) AND laboratory || '' IN (SELECT code FROM laboratories
+				WHERE organisation = (SELECT organisation FROM laboratories WHERE code = %[1]s))
 			OR record = subject AND record <> ''
 			OR %s`,
 			q.Arg(f.Around), store.In(&q, "event || ''", eventsAboutUsers)))
@@ -78,7 +79,8 @@ func (f Filter) query() (string, []any) {
 
 // OfRecord gives the latest changes to a record, newest first.
 func OfRecord(tx *store.Tx, id string, limit int) ([]Stored, error) {
-	return store.All[Stored](tx, `SELECT * FROM audit_trail WHERE record = $1 AND record <> '' ORDER BY sequence DESC LIMIT $2`, id, limit)
+	return store.All[Stored](tx, `SELECT * FROM audit_trail
+		WHERE record = $1 AND record <> '' ORDER BY sequence DESC LIMIT $2`, id, limit)
 }
 
 // LastLogin gives a user's latest login, if there was one.
@@ -96,7 +98,8 @@ func LastLogin(tx *store.Tx, user string) (Stored, bool, error) {
 // zero if they never did.
 func LastEntered(tx *store.Tx, user, laboratory string) (time.Time, error) {
 	at, _, err := store.One[int64](tx, `SELECT COALESCE(MAX(at), 0) FROM audit_trail
-		WHERE user_code = $1 AND event IN ($2, $3) AND laboratory || '' = $4`, user, Login, LaboratoryChanged, laboratory)
+		WHERE user_code = $1 AND event IN ($2, $3) AND laboratory || '' = $4`,
+		user, Login, LaboratoryChanged, laboratory)
 	if err != nil || at == 0 {
 		return time.Time{}, err
 	}

@@ -1,7 +1,6 @@
 package login
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
@@ -17,64 +16,70 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// claimant is the user behind a typed code, as the database has them now. For
+// loginUser is the user behind a typed code, as the database has them now. For
 // an unknown code its Code is empty.
-type claimant struct {
+type loginUser struct {
 	site.Member
 	account identity.Account
 	// temporary marks a local password that must be changed.
 	temporary bool
 }
 
-func (s *Service) findClaimant(tx *store.Tx, code string) (c claimant, err error) {
+func (s *Service) findUser(tx *store.Tx, code string) (user loginUser, err error) {
 	if err := identity.Require(tx, s.provider.Kind()); err != nil {
-		return c, err
+		return user, err
 	}
-	if c.Member, _, err = site.FindMember(tx, code); err != nil {
-		return c, err
+	if user.Member, _, err = site.FindMember(tx, code); err != nil {
+		return user, err
 	}
 	if s.provider.Kind() == identity.Local {
-		password, err := local.Stored(tx, c.Code)
-		c.account.PasswordHash, c.temporary = password.Hash, password.Temporary
-		return c, err
+		password, err := local.Stored(tx, user.Code)
+		user.account.PasswordHash = password.Hash
+		user.temporary = password.Temporary
+		return user, err
 	}
-	if c.account.UPN = c.UPN; c.UPN == "" {
-		c.account.SampleUPN, err = site.UPNNear(tx, code)
+	user.account.UPN = user.UPN
+	if user.UPN == "" {
+		user.account.SampleUPN, err = site.UPNNear(tx, code)
 	}
-	return c, err
+	return user, err
 }
 
 // credential changes whenever the user's password or UPN does.
-func (c claimant) credential() string {
-	return secret.Digest(c.account.UPN + "\n" + c.account.PasswordHash)
+func (user loginUser) credential() string {
+	return secret.Digest(user.account.UPN + "\n" + user.account.PasswordHash)
 }
 
-// claim is a typed code, and where it is from.
-type claim struct {
+// loginRequest is a typed code, and where it is from.
+type loginRequest struct {
 	typed string
 	from  audit.Actor
 	// counter is set where the code was typed earlier, and is no longer at hand.
 	counter lockout.Key
 }
 
-func (s *Service) lookUp(tx *store.Tx, cl claim) (claimant, lockout.Attempt, error) {
-	c, err := s.findClaimant(tx, cl.typed)
+// lookUp finds the user and the failure counters of a request. It refuses a barred address.
+func (s *Service) lookUp(tx *store.Tx, request loginRequest) (loginUser, lockout.Attempt, error) {
+	user, err := s.findUser(tx, request.typed)
 	if err != nil {
-		return c, lockout.Attempt{}, err
+		return user, lockout.Attempt{}, err
 	}
-	cl.from.User = c.Code
-	if cl.counter == "" {
-		if cl.counter, err = lockout.KeyOf(tx, c.Code, cl.typed); err != nil {
-			return c, lockout.Attempt{}, err
+	request.from.User = user.Code
+	if request.counter == "" {
+		if request.counter, err = lockout.KeyOf(tx, user.Code, request.typed); err != nil {
+			return user, lockout.Attempt{}, err
 		}
 	}
-	attempt, err := lockout.Find(tx, cl.from, cl.counter)
-	return c, attempt, cmp.Or(err, attempt.Barred())
+	attempt, err := lockout.Find(tx, request.from, request.counter)
+	if err != nil {
+		return user, attempt, err
+	}
+	return user, attempt, attempt.Barred()
 }
 
-// verdict is what the provider made of a claim.
-type verdict struct {
-	// credential is the claimant's at the time.
+// checkResult is what the provider said of a request.
+type checkResult struct {
+	// credential is the user's at the time.
 	credential string
 	proof      identity.Proof
 	err        error
@@ -85,36 +90,42 @@ var errNotChecked = errors.New("the code was locked, so the password was not che
 // withPassword checks a password under the rules against guessing. If it is
 // right, prepare does any slow work, and finish runs in the transaction that
 // accepts it.
-func (s *Service) withPassword(ctx context.Context, cl claim, password string, prepare func(claimant), finish func(*store.Tx, claimant) error) error {
-	unlock, err := s.codeLocks.lock(ctx, site.Code(cl.typed))
+func (s *Service) withPassword(
+	ctx context.Context,
+	request loginRequest,
+	password string,
+	prepare func(loginUser),
+	finish func(*store.Tx, loginUser) error,
+) error {
+	unlock, err := s.codeLocks.lock(ctx, site.Code(request.typed))
 	if err != nil {
 		return err
 	}
 	defer unlock()
 	var (
-		checked claimant
+		checked loginUser
 		attempt lockout.Attempt
 	)
 	err = s.db.Read(ctx, func(tx *store.Tx) (err error) {
-		checked, attempt, err = s.lookUp(tx, cl)
+		checked, attempt, err = s.lookUp(tx, request)
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	v := verdict{credential: checked.credential(), err: errNotChecked}
+	result := checkResult{credential: checked.credential(), err: errNotChecked}
 	if !attempt.Locked() {
-		v.proof, v.err = s.provider.Check(ctx, checked.account, password)
+		result.proof, result.err = s.provider.Check(ctx, checked.account, password)
 	}
-	if errors.Is(v.err, identity.ErrNotTried) {
-		return v.err
+	if errors.Is(result.err, identity.ErrNotTried) {
+		return result.err
 	}
-	if v.err == nil {
+	if result.err == nil {
 		prepare(checked)
 	}
 	// A caller who hangs up once it was tried must escape neither the count nor the trail.
 	err = s.db.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
-		current, err := s.settle(tx, cl, v)
+		current, err := s.applyResult(tx, request, result)
 		if err != nil {
 			return err
 		}
@@ -127,63 +138,67 @@ func (s *Service) withPassword(ctx context.Context, cl claim, password string, p
 	return err
 }
 
-// settle accepts a verdict, or audits and counts its refusal. The check was slow
+// applyResult accepts a check's result, or audits and counts its refusal. The check was slow
 // and held no lock, so everything is looked up again.
-func (s *Service) settle(tx *store.Tx, cl claim, v verdict) (claimant, error) {
-	c, attempt, err := s.lookUp(tx, cl)
+func (s *Service) applyResult(tx *store.Tx, request loginRequest, result checkResult) (loginUser, error) {
+	user, attempt, err := s.lookUp(tx, request)
 	if err != nil {
-		return c, err
+		return user, err
 	}
 	if attempt.Locked() {
-		return c, attempt.Refuse()
+		return user, attempt.Refuse()
 	}
-	by := cl.from
-	by.User = c.Code
-	err = judge(c, v)
+	by := request.from
+	by.User = user.Code
+	err = refusalOf(user, result)
 	if err == nil {
-		err = s.acceptProof(tx, by, c, v.proof)
+		err = s.acceptProof(tx, by, user, result.proof)
 	}
 	switch {
 	case fault.CodeOf(err) == client.CodeSecondFactorRequired && s.Options().After(client.FlowPassword) != "":
-		return c, audit.RecordRefusal(tx, audit.SecondFactor, by, err)
+		return user, audit.RecordRefusal(tx, audit.SecondFactor, by, err)
 	case fault.CodeOf(err) == client.CodeInvalidCredentials:
 		refusal := audit.RecordRefusal(tx, audit.LoginFailed, by, err)
-		return c, cmp.Or(attempt.Fail(), refusal)
+		if err := attempt.Fail(); err != nil {
+			return user, err
+		}
+		return user, refusal
 	}
 	if err != nil {
-		return c, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
+		return user, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
 	}
-	return c, attempt.Succeed()
+	return user, attempt.Succeed()
 }
 
-func judge(current claimant, v verdict) error {
+// refusalOf gives the reason, if any, not to accept a result for the user as they are now.
+func refusalOf(current loginUser, result checkResult) error {
 	switch {
-	case current.Code == "" && v.err == nil:
+	case current.Code == "" && result.err == nil:
 		return identity.ErrWrongCredentials.Because("unknown user code")
-	case current.Code == "" && fault.CodeOf(v.err) == client.CodeInvalidCredentials:
-		refusal, _ := fault.As(v.err)
+	case current.Code == "" && fault.CodeOf(result.err) == client.CodeInvalidCredentials:
+		refusal, _ := fault.As(result.err)
 		return refusal.Because("unknown user code")
-	case v.err != nil:
-		return v.err
-	case current.credential() != v.credential:
+	case result.err != nil:
+		return result.err
+	case current.credential() != result.credential:
 		return identity.ErrWrongCredentials.Because("the password or UPN changed during the login")
 	}
 	return nil
 }
 
 // acceptProof is the one place that decides whether whoever proved themselves is the
-// claimant, in every flow. Only the right person learns of a suspension, and a
+// user, in every flow. Only the right person learns of a suspension, and a
 // suspended user is not bound.
-func (s *Service) acceptProof(tx *store.Tx, by audit.Actor, c claimant, proof identity.Proof) error {
+func (s *Service) acceptProof(tx *store.Tx, by audit.Actor, user loginUser, proof identity.Proof) error {
 	var match identity.Match
 	if s.provider.Kind() == identity.Entra {
 		var err error
-		match, err = identity.Recognise(tx, c.Code, c.UPN, proof)
+		match, err = identity.Recognise(tx, user.Code, user.UPN, proof)
 		if err != nil {
 			return err
 		}
 	}
-	if c.Suspended {
+	if user.Suspended {
 		return session.ErrSuspended
 	}
 	return match.Bind(tx, by)

@@ -103,7 +103,9 @@ func TestParallelRightPasswordsAllLogIn(t *testing.T) {
 func TestAnOutageIsNotAFailure(t *testing.T) {
 	t.Parallel()
 	s, tenant := sitetest.OnEntra(t)
-	tenant.Intercept(func(w http.ResponseWriter, _ *http.Request) bool { w.WriteHeader(http.StatusBadGateway); return true })
+	tenant.Intercept(
+		func(w http.ResponseWriter, _ *http.Request) bool { w.WriteHeader(http.StatusBadGateway); return true },
+	)
 	for range 6 {
 		require.Equal(t, client.CodeIdentityUnavailable, try(t, s.Client, "OPER1", password))
 	}
@@ -146,7 +148,10 @@ func TestAnAddressIsBarredOnlyForManyCodes(t *testing.T) {
 
 func TestOnlyASiteWideAdministratorSeesAndLiftsALockout(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, `users = [{ code = "PERTH1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "PER" }] }]`)
+	s := sitetest.New(
+		t,
+		`users = [{ code = "PERTH1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "PER" }] }]`,
+	)
 	first := s.Open("OPER1", "PER")
 	require.Equal(t, &client.PreviousLogin{}, first.Previous)
 	s.Clock.Advance(time.Minute)
@@ -163,6 +168,10 @@ func TestOnlyASiteWideAdministratorSeesAndLiftsALockout(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, "ADMIN1", s.Trail(audit.Unlocked)[0].User)
 
-	require.Equal(t, &client.PreviousLogin{Time: s.Clock.Now().Add(-time.Minute), Origin: "127.0.0.1", Failures: 6}, s.Open("OPER1", "PER").Previous)
+	require.Equal(
+		t,
+		&client.PreviousLogin{Time: s.Clock.Now().Add(-time.Minute), Origin: "127.0.0.1", Failures: 6},
+		s.Open("OPER1", "PER").Previous,
+	)
 	require.Zero(t, s.Open("OPER1", "PER").Previous.Failures)
 }

@@ -28,7 +28,13 @@ type Service struct {
 }
 
 // New makes a Service. It fails if the site checks passwords another way.
-func New(ctx context.Context, db *store.DB, provider identity.Provider, sessions *session.Service, origin string) (*Service, error) {
+func New(
+	ctx context.Context,
+	db *store.DB,
+	provider identity.Provider,
+	sessions *session.Service,
+	origin string,
+) (*Service, error) {
 	err := db.Write(ctx, func(tx *store.Tx) error {
 		if err := identity.Claim(tx, audit.Actor{Origin: origin}, provider.Kind()); err != nil {
 			return err
@@ -82,7 +88,8 @@ func Reconcile(tx *store.Tx) error {
 // Sweep clears out old tickets, sign-ins and counters. It needs a write transaction.
 func Sweep(tx *store.Tx) error {
 	now := tx.Now()
-	if err := tx.Exec(`DELETE FROM tickets WHERE authenticated_at <= $1`, now.Add(-ticketLife).UnixMilli()); err != nil {
+	cutoff := now.Add(-ticketLife).UnixMilli()
+	if err := tx.Exec(`DELETE FROM tickets WHERE authenticated_at <= $1`, cutoff); err != nil {
 		return err
 	}
 	if err := tx.Exec(`DELETE FROM sign_ins WHERE expires_at <= $1`, now.UnixMilli()); err != nil {

@@ -78,7 +78,11 @@ func TestEveryWrongLoginLooksTheSame(t *testing.T) {
 	require.Len(t, failures, len(answers))
 	require.Equal(t, "wrong password", failures[0].Reason)
 	require.Equal(t, "no password is set", failures[4].Reason)
-	require.Equal(t, audit.Entry{Event: audit.LoginFailed, Actor: audit.Actor{Origin: "127.0.0.1"}, Reason: "unknown user code"}, failures[5])
+	require.Equal(
+		t,
+		audit.Entry{Event: audit.LoginFailed, Actor: audit.Actor{Origin: "127.0.0.1"}, Reason: "unknown user code"},
+		failures[5],
+	)
 
 	// The work is counted by the memory that a hash must fill. That is why this test runs alone.
 	const oneHash = 19 << 20
@@ -114,7 +118,9 @@ func TestTheListOfLaboratories(t *testing.T) {
 
 	s.Apply(`laboratories = [{ code = "ADL", available_for_login = false }]`)
 	require.Contains(t, login(t, s, "OPER1").Notice, "no permission in any laboratory that is available for login. Ask")
-	s.Apply(`laboratories = [{ code = "PER", available_for_login = false }, { code = "AKL", available_for_login = false }]`)
+	s.Apply(
+		`laboratories = [{ code = "PER", available_for_login = false }, { code = "AKL", available_for_login = false }]`,
+	)
 	require.Contains(t, login(t, s, "OPER1").Notice, "No laboratory is available for login at present. Ask")
 }
 
@@ -241,7 +247,11 @@ func TestNoSecretIsStoredOrLogged(t *testing.T) {
 	require.Error(t, s.Client.WithToken(token).Logout(t.Context()))
 
 	everything := s.Log() + s.Dump()
-	for _, suffix := range map[store.Engine][]string{store.SQLite: {"", "-wal"}}[s.DB.Engine()] {
+	var suffixes []string
+	if s.DB.Engine() == store.SQLite {
+		suffixes = []string{"", "-wal"}
+	}
+	for _, suffix := range suffixes {
 		content, err := os.ReadFile(s.DB.Location() + suffix)
 		require.NoError(t, err)
 		everything += string(content)
@@ -262,7 +272,11 @@ func TestEntraHasNoFallBackToALocalPassword(t *testing.T) {
 	// Each has a stored local password: one is in Entra, one has no UPN, one is not in Entra.
 	for _, user := range []string{"OPER1", "ADMIN1", "LEFT1", "NOBODY"} {
 		_, err = s.Client.Login(t.Context(), user, password)
-		require.Equal(t, identity.ErrWrongCredentials.Message, refused(t, err, http.StatusUnauthorized, client.CodeInvalidCredentials))
+		require.Equal(
+			t,
+			identity.ErrWrongCredentials.Message,
+			refused(t, err, http.StatusUnauthorized, client.CodeInvalidCredentials),
+		)
 	}
 	var reasons string
 	for _, entry := range s.Trail(audit.LoginFailed) {
@@ -285,7 +299,11 @@ func TestAProcessConfiguredOtherwiseRefusesTheSite(t *testing.T) {
 	onEntra, _ := sitetest.OnEntra(t)
 	_, err := server.New(t.Context(), server.Options{DB: onEntra.DB, Identity: local.New()})
 	require.ErrorContains(t, err, "signs in with Entra ID, but the config has no [entra] section")
-	require.ErrorContains(t, onEntra.SetPassword(t.Context(), "OPER1", client.NewPassword{Password: password}), "no local passwords")
+	require.ErrorContains(
+		t,
+		onEntra.SetPassword(t.Context(), "OPER1", client.NewPassword{Password: password}),
+		"no local passwords",
+	)
 
 	running := sitetest.New(t)
 	oper := running.As("OPER1", "PER")

@@ -26,7 +26,8 @@ func storePassword(tx *store.Tx, by audit.Actor, whose session.Selection, passwo
 
 func (s *Service) replacement(ctx context.Context, user, old, password string) (local.Password, error) {
 	if password == old {
-		return local.Password{}, fault.Invalid("password", "The new password is the same as the old one. Choose another.")
+		return local.Password{}, fault.Invalid("password",
+			"The new password is the same as the old one. Choose another.")
 	}
 	return local.Prepare(ctx, s.db, user, password)
 }
@@ -39,35 +40,49 @@ func (s *Service) PasswordURL() string {
 	return ""
 }
 
-// ChangePassword changes the user's own local password, and ends their other
-// sessions. A wrong old password counts as it does at a login.
+// ChangePassword changes the user's own local password, and ends their other sessions, in
+// transactions of its own. It refuses if the preferences forbid it, on Entra ID, and for a session
+// that has ended. A wrong old password counts as it does at a login.
 func (s *Service) ChangePassword(ctx context.Context, live session.Session, change client.PasswordChange) error {
-	switch preferences, err := store.Result(ctx, s.db.Read, live.Preferences); {
-	case err != nil:
+	preferences, err := store.Result(ctx, s.db.Read, live.Preferences)
+	if err != nil {
 		return err
-	case !preferences.On(site.PasswordChange):
-		return fault.New(client.CodeForbidden, "Changing your own password is turned off here. Ask your Labgate administrator.")
-	case s.provider.Kind() != identity.Local:
-		return &fault.Error{Code: client.CodeInvalidRequest, Message: "Your password is Microsoft's. Change it at " + s.PasswordURL(), Link: s.PasswordURL()}
+	}
+	if !preferences.On(site.PasswordChange) {
+		return fault.New(client.CodeForbidden,
+			"Changing your own password is turned off here. Ask your Labgate administrator.")
+	}
+	if s.provider.Kind() != identity.Local {
+		return &fault.Error{
+			Code:    client.CodeInvalidRequest,
+			Message: "Your password is Microsoft's. Change it at " + s.PasswordURL(),
+			Link:    s.PasswordURL(),
+		}
 	}
 	var (
 		replacement local.Password
 		notReplaced error
 	)
-	err := s.withPassword(ctx, claim{typed: live.User.Code, from: live.Actor()}, change.Old,
-		func(c claimant) { replacement, notReplaced = s.replacement(ctx, c.Code, change.Old, change.New) },
-		func(tx *store.Tx, c claimant) error {
-			if err := s.sessions.RequireLive(tx, live); err != nil {
-				return err
-			}
-			if notReplaced != nil {
-				return store.CommitThen(notReplaced)
-			}
-			return storePassword(tx, live.Actor(), session.Selection{User: c.Code, Except: live.ID()}, replacement)
-		})
+	prepare := func(user loginUser) {
+		replacement, notReplaced = s.replacement(ctx, user.Code, change.Old, change.New)
+	}
+	finish := func(tx *store.Tx, user loginUser) error {
+		if err := s.sessions.RequireLive(tx, live); err != nil {
+			return err
+		}
+		if notReplaced != nil {
+			return store.CommitThen(notReplaced)
+		}
+		return storePassword(tx, live.Actor(), session.Selection{User: user.Code, Except: live.ID()}, replacement)
+	}
+	err = s.withPassword(ctx, loginRequest{typed: live.User.Code, from: live.Actor()}, change.Old, prepare, finish)
 	if fault.CodeOf(err) == client.CodeInvalidCredentials {
 		const message = "That is not your current password. Type it again."
-		return &fault.Error{Code: client.CodeInvalidCredentials, Message: message, Fields: map[string]string{"old": message}}
+		return &fault.Error{
+			Code:    client.CodeInvalidCredentials,
+			Message: message,
+			Fields:  map[string]string{"old": message},
+		}
 	}
 	return err
 }
@@ -96,4 +111,5 @@ func SetPassword(tx *store.Tx, by audit.Actor, configured identity.Kind, user st
 	return storePassword(tx, by, session.Selection{User: member.Code}, prepared)
 }
 
-var errNoLocalPasswords = fault.New(client.CodeInvalidRequest, "This site signs in with Entra ID, and has no local passwords. Reset the password in Entra.")
+var errNoLocalPasswords = fault.New(client.CodeInvalidRequest,
+	"This site signs in with Entra ID, and has no local passwords. Reset the password in Entra.")

@@ -14,7 +14,10 @@ const chosen = "a quiet heron at dawn"
 
 func TestATemporaryPasswordOpensNothingUntilItIsReplaced(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, `preferences = [{ name = "password.minimum.length", value = 20 }, { name = "password.change.enabled", value = false }]`)
+	s := sitetest.New(
+		t,
+		`preferences = [{ name = "password.minimum.length", value = 20 }, { name = "password.change.enabled", value = false }]`,
+	)
 	require.NoError(t, s.SetPassword(t.Context(), "OPER1", client.NewPassword{Password: password, Temporary: true}))
 	require.Equal(t, client.CodePasswordChangeRequired, try(t, s.Client, "OPER1", password))
 	for attempt, want := range map[[2]string]string{
@@ -37,9 +40,22 @@ func TestATemporaryPasswordOpensNothingUntilItIsReplaced(t *testing.T) {
 func TestChangingOnesPassword(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t, `preferences = [{ name = "password.change.enabled", value = false, laboratory = "ADL" }]`)
-	here, elsewhere, change := s.As("OPER1", "PER"), s.As("OPER1", "ADL"), client.PasswordChange{Old: password, New: chosen}
+	here, elsewhere, change := s.As(
+		"OPER1",
+		"PER",
+	), s.As(
+		"OPER1",
+		"ADL",
+	), client.PasswordChange{
+		Old: password,
+		New: chosen,
+	}
 	refused(t, elsewhere.ChangePassword(t.Context(), change), http.StatusForbidden, client.CodeForbidden)
-	require.ErrorContains(t, here.ChangePassword(t.Context(), client.PasswordChange{Old: password, New: "passwordpassword"}), "too common")
+	require.ErrorContains(
+		t,
+		here.ChangePassword(t.Context(), client.PasswordChange{Old: password, New: "passwordpassword"}),
+		"too common",
+	)
 	require.NoError(t, here.ChangePassword(t.Context(), change))
 	_, err := elsewhere.Session(t.Context())
 	require.ErrorContains(t, err, "your password was changed")
@@ -48,14 +64,23 @@ func TestChangingOnesPassword(t *testing.T) {
 	for range 5 {
 		require.ErrorContains(t, here.ChangePassword(t.Context(), change), "not your current password")
 	}
-	refused(t, here.ChangePassword(t.Context(), client.PasswordChange{Old: chosen, New: password}), http.StatusTooManyRequests, client.CodeLockedOut)
+	refused(
+		t,
+		here.ChangePassword(t.Context(), client.PasswordChange{Old: chosen, New: password}),
+		http.StatusTooManyRequests,
+		client.CodeLockedOut,
+	)
 }
 
 func TestAnEntraUserIsSentToMicrosoftsPage(t *testing.T) {
 	t.Parallel()
 	s, _ := sitetest.OnEntra(t)
 	api := s.As("OPER1", "PER")
-	require.ErrorContains(t, api.ChangePassword(t.Context(), client.PasswordChange{Old: password, New: chosen}), "https://myaccount.microsoft.com")
+	require.ErrorContains(
+		t,
+		api.ChangePassword(t.Context(), client.PasswordChange{Old: password, New: chosen}),
+		"https://myaccount.microsoft.com",
+	)
 	home, err := api.Home(t.Context())
 	require.NoError(t, err)
 	require.Equal(t, "https://myaccount.microsoft.com", home.PasswordLink)

@@ -1,7 +1,6 @@
 package login
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -21,39 +20,44 @@ const (
 	signInLife = 10 * time.Minute
 	// The sign-ins that can be under way: for one code at an address, at an address, and in all.
 	maxSignInsPerCode, maxSignInsPerOrigin, maxSignIns = 5, 100, 5000
-	// SignInState looks this often, for this long.
-	lookEvery, lookFor = 100 * time.Millisecond, 3 * time.Second
+	// SignInState polls this often, for this long.
+	pollEvery, pollFor = 100 * time.Millisecond, 3 * time.Second
 
-	proved client.Code = "proved"
+	// succeeded is the stored outcome of a sign-in that succeeded.
+	succeeded client.Code = "proved"
 )
 
 // signIn is a sign-in under way. Its handle, page, code and browser are digests.
 type signIn struct {
-	Handle     string      `db:"handle"`
-	Flow       client.Flow `db:"flow"`
-	User       string      `db:"user_code"`
-	Counter    lockout.Key `db:"counter"`
-	Credential string      `db:"credential"`
-	Origin     string      `db:"origin"`
-	Terminal   string      `db:"terminal"`
-	Page       string      `db:"page"`
-	Label      string      `db:"label"`
-	Code       string      `db:"code"`
-	Tries      int         `db:"tries"`
-	Browser    string      `db:"browser"`
-	ExpiresAt  int64       `db:"expires_at"`
-	TendedAt   int64       `db:"tended_at"`
-	Outcome    client.Code `db:"outcome"`
-	Message    string      `db:"message"`
+	Handle      string      `db:"handle"`
+	Flow        client.Flow `db:"flow"`
+	User        string      `db:"user_code"`
+	Counter     lockout.Key `db:"counter"`
+	Credential  string      `db:"credential"`
+	Origin      string      `db:"origin"`
+	Terminal    string      `db:"terminal"`
+	Page        string      `db:"page"`
+	Label       string      `db:"label"`
+	Code        string      `db:"code"`
+	Tries       int         `db:"tries"`
+	Browser     string      `db:"browser"`
+	ExpiresAt   int64       `db:"expires_at"`
+	HeartbeatAt int64       `db:"tended_at"`
+	Outcome     client.Code `db:"outcome"`
+	Message     string      `db:"message"`
 }
 
 // findSignIn finds one that has not run out, by a column that holds a digest.
 func findSignIn(tx *store.Tx, column, key string) (signIn, error) {
-	found, exists, err := store.One[signIn](tx, `SELECT * FROM sign_ins WHERE `+column+` = $1 AND expires_at > $2`, key, tx.Now().UnixMilli())
-	if err == nil && !exists {
-		return found, identity.ErrSignInExpired
+	query := `SELECT * FROM sign_ins WHERE ` + column + ` = $1 AND expires_at > $2`
+	row, found, err := store.One[signIn](tx, query, key, tx.Now().UnixMilli())
+	if err != nil {
+		return row, err
 	}
-	return found, err
+	if !found {
+		return row, identity.ErrSignInExpired
+	}
+	return row, nil
 }
 
 func (s *Service) interactive(flow client.Flow) (identity.Interactive, error) {
@@ -64,32 +68,44 @@ func (s *Service) interactive(flow client.Flow) (identity.Interactive, error) {
 	return provider, nil
 }
 
-// StartSignIn starts a sign-in in a browser. It looks the same for an unknown
-// code, which is refused only once someone has signed in.
-func (s *Service) StartSignIn(ctx context.Context, origin string, request client.SignInRequest) (none client.SignIn, err error) {
+// StartSignIn starts a sign-in in a browser, in its own write transaction. It refuses a flow that the
+// site does not offer, a barred address, a locked code, and too many sign-ins at once. It looks the
+// same for an unknown code, which is refused only once someone has signed in.
+func (s *Service) StartSignIn(
+	ctx context.Context,
+	origin string,
+	request client.SignInRequest,
+) (none client.SignIn, err error) {
 	provider, err := s.interactive(request.Flow)
 	if err != nil {
 		return none, err
 	}
 	started := client.SignIn{Handle: secret.SignInHandle.New(), Seconds: signInLife.Seconds()}
-	row := signIn{Handle: secret.Digest(started.Handle), Flow: request.Flow, Origin: origin, Terminal: plaintext.Line(request.Terminal)}
+	row := signIn{
+		Handle:   secret.Digest(started.Handle),
+		Flow:     request.Flow,
+		Origin:   origin,
+		Terminal: plaintext.Line(request.Terminal),
+	}
 	if request.Flow == client.FlowBrowser {
 		if err := row.addPage(&started, provider.PublicURL(), request.User); err != nil {
 			return none, err
 		}
 	}
 	err = s.db.Write(ctx, func(tx *store.Tx) error { return s.admitSignIn(tx, request.User, row) })
-	if err == nil && request.Flow == client.FlowDevice {
-		err = s.startDevice(ctx, provider, row.Handle, &started)
-	}
 	if err != nil {
 		return none, err
+	}
+	if request.Flow == client.FlowDevice {
+		if err := s.startDevice(ctx, provider, row.Handle, &started); err != nil {
+			return none, err
+		}
 	}
 	return started, nil
 }
 
 func (s *Service) admitSignIn(tx *store.Tx, typed string, row signIn) error {
-	c, attempt, err := s.lookUp(tx, claim{typed: typed, from: audit.Actor{Origin: row.Origin}})
+	user, attempt, err := s.lookUp(tx, loginRequest{typed: typed, from: audit.Actor{Origin: row.Origin}})
 	if err != nil {
 		return err
 	}
@@ -106,42 +122,53 @@ func (s *Service) admitSignIn(tx *store.Tx, typed string, row signIn) error {
 		if lockout.Network(other.Origin) != lockout.Network(row.Origin) {
 			continue
 		}
-		if sameOrigin++; other.Counter == attempt.Key {
+		sameOrigin++
+		if other.Counter == attempt.Key {
 			sameCode++
 		}
 	}
 	if sameCode >= maxSignInsPerCode || sameOrigin >= maxSignInsPerOrigin || len(others) >= maxSignIns {
-		return &fault.Error{Code: client.CodeTooManyAttempts, Message: "Too many sign-ins are under way. Try again in a few minutes.", Wait: time.Minute}
+		return &fault.Error{
+			Code:    client.CodeTooManyAttempts,
+			Message: "Too many sign-ins are under way. Try again in a few minutes.",
+			Wait:    time.Minute,
+		}
 	}
-	return tx.Exec(`INSERT INTO sign_ins (handle, flow, user_code, credential, origin, terminal, page, label, code, tries, browser, expires_at, tended_at, outcome, message, counter)
+	return tx.Exec(`INSERT INTO sign_ins (handle, flow, user_code, credential, origin, terminal, page, label, code,
+			tries, browser, expires_at, tended_at, outcome, message, counter)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, 0, '', $10, $11, '', '', $12)`,
-		row.Handle, row.Flow, c.Code, c.credential(), row.Origin, row.Terminal, row.Page, row.Label, row.Code, now.Add(signInLife).UnixMilli(), now.UnixMilli(), attempt.Key)
+		row.Handle, row.Flow, user.Code, user.credential(), row.Origin, row.Terminal, row.Page, row.Label, row.Code,
+		now.Add(signInLife).UnixMilli(), now.UnixMilli(), attempt.Key)
 }
 
-// conclude stores the outcome of a sign-in, for whichever server is asked. It
+// storeOutcome stores the outcome of a sign-in, for whichever server is asked. It
 // gives the refusal, if that is the outcome.
-func (s *Service) conclude(ctx context.Context, handle string, proof identity.Proof, refused error) error {
+func (s *Service) storeOutcome(ctx context.Context, handle string, proof identity.Proof, refused error) error {
 	return s.db.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
 		row, err := findSignIn(tx, "handle", handle)
-		if err != nil || row.Outcome != "" {
-			return cmp.Or(err, error(identity.ErrSignInExpired))
+		if err != nil {
+			return err
 		}
-		return s.concludeIn(tx, row, proof, refused)
+		if row.Outcome != "" {
+			return identity.ErrSignInExpired
+		}
+		return s.storeOutcomeIn(tx, row, proof, refused)
 	})
 }
 
-// concludeIn is conclude within a write transaction, which a refusal commits.
-func (s *Service) concludeIn(tx *store.Tx, row signIn, proof identity.Proof, refused error) error {
+// storeOutcomeIn is storeOutcome within a write transaction, which a refusal commits.
+func (s *Service) storeOutcomeIn(tx *store.Tx, row signIn, proof identity.Proof, refused error) error {
 	if refused == nil {
 		refused = s.checkSignIn(tx, row, proof)
 	}
-	if wrong, _ := fault.As(refused); wrong != nil && wrong.Code == client.CodeInvalidCredentials {
+	if fault.CodeOf(refused) == client.CodeInvalidCredentials {
 		// No password came through Labgate, and a browser can claim any error.
+		wrong, _ := fault.As(refused)
 		refused = errNotAccepted.Because(wrong.Cause())
 	}
-	_, outcome := s.settle(tx,
-		claim{typed: row.User, from: audit.Actor{Origin: row.Origin}, counter: row.Counter},
-		verdict{credential: row.Credential, proof: proof, err: refused})
+	request := loginRequest{typed: row.User, from: audit.Actor{Origin: row.Origin}, counter: row.Counter}
+	result := checkResult{credential: row.Credential, proof: proof, err: refused}
+	_, outcome := s.applyResult(tx, request, result)
 	refusal, isRefusal := fault.As(outcome)
 	switch {
 	case isRefusal:
@@ -150,9 +177,9 @@ func (s *Service) concludeIn(tx *store.Tx, row signIn, proof identity.Proof, ref
 	case outcome != nil:
 		return outcome
 	default:
-		row.Outcome = proved
+		row.Outcome = succeeded
 	}
-	if row.Outcome == proved && row.Flow == client.FlowBrowser {
+	if row.Outcome == succeeded && row.Flow == client.FlowBrowser {
 		if err := identity.NoteAuthTime(tx, proof); err != nil {
 			return err
 		}
@@ -184,21 +211,28 @@ func (s *Service) checkSignIn(tx *store.Tx, row signIn, proof identity.Proof) er
 	return nil
 }
 
-// SignInState waits a little for a sign-in's outcome, which it gives only once.
+// SignInState waits a little for a sign-in's outcome, which it gives only once. It opens its own
+// transactions, and gives no ticket if the user has since been suspended or given another UPN.
 func (s *Service) SignInState(ctx context.Context, handle string) (none client.SignInState, err error) {
-	for giveUp := time.After(lookFor); ; {
+	giveUp := time.After(pollFor)
+	for {
 		over, err := store.Result(ctx, s.db.Read, func(tx *store.Tx) (bool, error) {
 			row, err := findSignIn(tx, "handle", secret.Digest(handle))
-			return row.Outcome != "" || s.orphaned(tx, row), err
+			if err != nil {
+				return false, err
+			}
+			return row.Outcome != "" || s.orphaned(tx, row), nil
 		})
 		if err != nil {
 			return none, err
 		}
 		if over {
-			return store.Result(ctx, s.db.Write, func(tx *store.Tx) (client.SignInState, error) { return s.collect(tx, secret.Digest(handle)) })
+			return store.Result(ctx, s.db.Write, func(tx *store.Tx) (client.SignInState, error) {
+				return s.takeOutcome(tx, secret.Digest(handle))
+			})
 		}
 		select {
-		case <-time.After(lookEvery):
+		case <-time.After(pollEvery):
 		case <-giveUp:
 			return none, nil
 		case <-ctx.Done():
@@ -207,13 +241,16 @@ func (s *Service) SignInState(ctx context.Context, handle string) (none client.S
 	}
 }
 
-func (s *Service) collect(tx *store.Tx, handle string) (none client.SignInState, err error) {
+func (s *Service) takeOutcome(tx *store.Tx, handle string) (none client.SignInState, err error) {
 	row, err := findSignIn(tx, "handle", handle)
 	if err != nil {
 		return none, err
 	}
-	c, err := s.findClaimant(tx, row.User)
-	if err := cmp.Or(err, tx.Exec(`DELETE FROM sign_ins WHERE handle = $1`, handle)); err != nil {
+	user, err := s.findUser(tx, row.User)
+	if err != nil {
+		return none, err
+	}
+	if err := tx.Exec(`DELETE FROM sign_ins WHERE handle = $1`, handle); err != nil {
 		return none, err
 	}
 	switch {
@@ -221,12 +258,12 @@ func (s *Service) collect(tx *store.Tx, handle string) (none client.SignInState,
 		return none, store.CommitThen(errInterrupted)
 	case row.Outcome == client.CodePasswordExpired:
 		return none, store.CommitThen(&fault.Error{Code: row.Outcome, Message: row.Message, Link: s.PasswordURL()})
-	case row.Outcome != proved:
+	case row.Outcome != succeeded:
 		return none, store.CommitThen(fault.New(row.Outcome, row.Message))
-	case c.credential() != row.Credential || c.Suspended:
+	case user.credential() != row.Credential || user.Suspended:
 		return none, store.CommitThen(errTicket)
 	}
-	login, err := s.issueTicket(tx, c)
+	login, err := s.issueTicket(tx, user)
 	return client.SignInState{Login: &login}, err
 }
 

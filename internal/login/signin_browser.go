@@ -1,7 +1,6 @@
 package login
 
 import (
-	"cmp"
 	"context"
 	"crypto/aes"
 	"crypto/cipher"
@@ -40,13 +39,17 @@ func (row *signIn) addPage(started *client.SignIn, publicURL, typed string) erro
 		return err
 	}
 	page := strings.ToLower(rand.Text()[:8])
-	started.Address, started.Code = publicURL+PagePath+page, fmt.Sprintf("%06d", number)
-	row.Page, row.Code = secret.Digest(page), secret.Digest(page+started.Code)
+	started.Address = publicURL + PagePath + page
+	started.Code = fmt.Sprintf("%06d", number)
+	row.Page = secret.Digest(page)
+	row.Code = secret.Digest(page + started.Code)
 	seal, err := labelSeal(page)
 	if err != nil {
 		return err
 	}
-	row.Label = hex.EncodeToString(seal.Seal(nil, nil, fmt.Appendf(nil, "%.64s", plaintext.Line(site.Code(typed))), nil)) //nolint:gosec // This cipher makes its own nonce.
+	label := fmt.Appendf(nil, "%.64s", plaintext.Line(site.Code(typed)))
+	sealed := seal.Seal(nil, nil, label, nil) //nolint:gosec // This cipher makes its own nonce.
+	row.Label = hex.EncodeToString(sealed)
 	return nil
 }
 
@@ -81,9 +84,12 @@ func (s *Service) SignInPage(ctx context.Context, page string) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	seal, sealErr := labelSeal(page)
+	seal, err := labelSeal(page)
+	if err != nil {
+		return Page{}, err
+	}
 	sealed, err := hex.DecodeString(row.Label)
-	if err := cmp.Or(sealErr, err); err != nil {
+	if err != nil {
 		return Page{}, err
 	}
 	user, err := seal.Open(nil, nil, sealed, nil)
@@ -91,7 +97,8 @@ func (s *Service) SignInPage(ctx context.Context, page string) (Page, error) {
 }
 
 // ErrWrongCode lets the visitor try again.
-var ErrWrongCode = fault.New(client.CodeInvalidRequest, "That is not the code on the terminal's screen. Check it, and try again.")
+var ErrWrongCode = fault.New(client.CodeInvalidRequest,
+	"That is not the code on the terminal's screen. Check it, and try again.")
 
 // ConfirmSignIn takes the code from the terminal's screen. It gives the address
 // at which to sign in, and a secret that only this browser may hold: without it,
@@ -102,27 +109,38 @@ func (s *Service) ConfirmSignIn(ctx context.Context, page, code string) (address
 		return "", "", err
 	}
 	browserKey = oauth2.GenerateVerifier()
-	err = s.db.Write(ctx, func(tx *store.Tx) error {
-		switch row, err := findPage(tx, page); {
-		case err != nil:
-			return err
-		case row.Code == secret.Digest(page+strings.Join(strings.Fields(code), "")):
-			return tx.Exec(`UPDATE sign_ins SET browser = $1 WHERE handle = $2`, secret.Digest(browserKey), row.Handle)
-		case row.Tries+1 < maxCodeTries:
-			return cmp.Or(tx.Exec(`UPDATE sign_ins SET tries = tries + 1 WHERE handle = $1`, row.Handle), store.CommitThen(ErrWrongCode))
-		default:
-			return s.concludeIn(tx, row, identity.Proof{},
-				fault.New(client.CodeSignInFailed, "The wrong code was typed in the browser three times. Start again at the terminal."))
-		}
-	})
-	if err == nil {
-		address, err = provider.AuthorizeURL(ctx, browserKey)
+	err = s.db.Write(ctx, func(tx *store.Tx) error { return s.checkPageCode(tx, page, code, browserKey) })
+	if err != nil {
+		return "", browserKey, err
 	}
+	address, err = provider.AuthorizeURL(ctx, browserKey)
 	return address, browserKey, err
 }
 
+// checkPageCode ties a sign-in to the browser that typed its code, or counts a wrong code.
+func (s *Service) checkPageCode(tx *store.Tx, page, code, browserKey string) error {
+	row, err := findPage(tx, page)
+	if err != nil {
+		return err
+	}
+	digits := strings.Join(strings.Fields(code), "")
+	if row.Code == secret.Digest(page+digits) {
+		return tx.Exec(`UPDATE sign_ins SET browser = $1 WHERE handle = $2`, secret.Digest(browserKey), row.Handle)
+	}
+	if row.Tries+1 >= maxCodeTries {
+		refusal := fault.New(client.CodeSignInFailed,
+			"The wrong code was typed in the browser three times. Start again at the terminal.")
+		return s.storeOutcomeIn(tx, row, identity.Proof{}, refusal)
+	}
+	if err := tx.Exec(`UPDATE sign_ins SET tries = tries + 1 WHERE handle = $1`, row.Handle); err != nil {
+		return err
+	}
+	return store.CommitThen(ErrWrongCode)
+}
+
 var errOtherBrowser = fault.New(client.CodeSignInExpired,
-	"This browser has no sign-in under way. If someone sent you here, do not go on. Otherwise start again at the terminal, and allow cookies.")
+	"This browser has no sign-in under way. If someone sent you here, do not go on. "+
+		"Otherwise start again at the terminal, and allow cookies.")
 
 // FinishSignIn takes a browser that has come back from the provider, and gives the proof
 // that was accepted. It refuses a browser that did not type the code, a sign-in that is
@@ -142,7 +160,7 @@ func (s *Service) FinishSignIn(ctx context.Context, browserKey string, reply url
 		return identity.Proof{}, err
 	}
 	proof, refused := provider.Redeem(ctx, browserKey, reply)
-	if err := s.conclude(ctx, row.Handle, proof, refused); err != nil {
+	if err := s.storeOutcome(ctx, row.Handle, proof, refused); err != nil {
 		return identity.Proof{}, err
 	}
 	return proof, nil

@@ -1,7 +1,6 @@
 package login
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -15,9 +14,10 @@ import (
 
 // The server that polls Entra for a device code says this often that it lives,
 // and is taken for dead after this long.
-const tendEvery, orphanedAfter = 5 * time.Second, 30 * time.Second
+const heartbeatEvery, orphanedAfter = 5 * time.Second, 30 * time.Second
 
-var errInterrupted = fault.New(client.CodeSignInInterrupted, "The server that began this sign-in has stopped. Start again.")
+var errInterrupted = fault.New(client.CodeSignInInterrupted,
+	"The server that began this sign-in has stopped. Start again.")
 
 // devices is the device codes that this process is polling for, by handle. MSAL
 // cannot hand one over to another.
@@ -65,43 +65,58 @@ func (d *devices) close() {
 }
 
 func (s *Service) orphaned(tx *store.Tx, row signIn) bool {
-	return row.Flow == client.FlowDevice && !s.devices.has(row.Handle) && tx.Now().Sub(store.Time(row.TendedAt)) > orphanedAfter
+	if row.Flow != client.FlowDevice || s.devices.has(row.Handle) {
+		return false
+	}
+	return tx.Now().Sub(store.Time(row.HeartbeatAt)) > orphanedAfter
 }
 
-func (s *Service) startDevice(ctx context.Context, provider identity.Interactive, handle string, started *client.SignIn) error {
+func (s *Service) startDevice(
+	ctx context.Context,
+	provider identity.Interactive,
+	handle string,
+	started *client.SignIn,
+) error {
 	device, err := provider.StartDevice(ctx)
 	if err != nil {
-		return s.conclude(ctx, handle, identity.Proof{}, err)
+		return s.storeOutcome(ctx, handle, identity.Proof{}, err)
 	}
-	started.Address, started.Code, started.Seconds = device.Address, device.Code, min(device.Life, signInLife).Seconds()
+	started.Address = device.Address
+	started.Code = device.Code
+	started.Seconds = min(device.Life, signInLife).Seconds()
 	s.devices.start(ctx, handle, func(ctx context.Context) {
 		ctx, stop := context.WithCancel(ctx)
-		var tending sync.WaitGroup
-		tending.Go(func() {
+		var heartbeats sync.WaitGroup
+		heartbeats.Go(func() {
 			defer stop()
-			s.tend(ctx, handle)
+			s.sendHeartbeats(ctx, handle)
 		})
 		// If the outcome cannot be stored, the terminal finds the sign-in interrupted.
-		if proof, err := device.Wait(ctx); ctx.Err() == nil {
-			_ = s.conclude(ctx, handle, proof, err)
+		proof, err := device.Wait(ctx)
+		if ctx.Err() == nil {
+			_ = s.storeOutcome(ctx, handle, proof, err)
 		}
 		stop()
-		tending.Wait()
+		heartbeats.Wait()
 	})
 	return nil
 }
 
-// tend returns once the sign-in has been given up, on any server, or has run out.
-func (s *Service) tend(ctx context.Context, handle string) {
-	for ticks := time.Tick(tendEvery); ; {
+// sendHeartbeats tells other servers that this one is still polling for a sign-in. It returns
+// once the sign-in has been given up, on any server, or has run out.
+func (s *Service) sendHeartbeats(ctx context.Context, handle string) {
+	ticks := time.Tick(heartbeatEvery)
+	for {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticks:
 		}
 		err := s.db.Write(ctx, func(tx *store.Tx) error {
-			_, err := findSignIn(tx, "handle", handle)
-			return cmp.Or(err, tx.Exec(`UPDATE sign_ins SET tended_at = $1 WHERE handle = $2`, tx.Now().UnixMilli(), handle))
+			if _, err := findSignIn(tx, "handle", handle); err != nil {
+				return err
+			}
+			return tx.Exec(`UPDATE sign_ins SET tended_at = $1 WHERE handle = $2`, tx.Now().UnixMilli(), handle)
 		})
 		if errors.Is(err, identity.ErrSignInExpired) {
 			return

@@ -23,7 +23,10 @@ const operUPN = "oper1@acme.example"
 
 func startSignIn(t *testing.T, s *sitetest.Site, user string, flow client.Flow) client.SignIn {
 	t.Helper()
-	started, err := s.Client.StartSignIn(t.Context(), client.SignInRequest{User: user, Flow: flow, Terminal: "BENCH-<4>"})
+	started, err := s.Client.StartSignIn(
+		t.Context(),
+		client.SignInRequest{User: user, Flow: flow, Terminal: "BENCH-<4>"},
+	)
 	require.NoError(t, err)
 	return started
 }
@@ -165,7 +168,18 @@ var credentials = url.Values{"username": {operUPN}, "password": {password}}
 func TestABrowserSignInNeedsTheCodeInThatBrowser(t *testing.T) {
 	t.Parallel()
 	s, tenant := sitetest.OnEntra(t, client.FlowBrowser)
-	started, sender, victim := startSignIn(t, s.Another(), "oper1", client.FlowBrowser), newBrowser(t, tenant), newBrowser(t, tenant)
+	started, sender, victim := startSignIn(
+		t,
+		s.Another(),
+		"oper1",
+		client.FlowBrowser,
+	), newBrowser(
+		t,
+		tenant,
+	), newBrowser(
+		t,
+		tenant,
+	)
 	code := url.Values{"code": {started.Code}}
 	_, page := victim.visit(started.Address+"?code="+started.Code, nil)
 	require.Contains(t, page, "<dd>OPER1</dd>")
@@ -189,7 +203,20 @@ func TestABrowserSignInNeedsTheCodeInThatBrowser(t *testing.T) {
 func TestABrowsersCodeCannotBeGuessedAndItsPageTellsNoCodeFromAnother(t *testing.T) {
 	t.Parallel()
 	s, tenant := sitetest.OnEntra(t, client.FlowBrowser)
-	b, known, unknown := newBrowser(t, tenant), startSignIn(t, s, "OPER1", client.FlowBrowser), startSignIn(t, s, "hunter2", client.FlowBrowser)
+	b, known, unknown := newBrowser(
+		t,
+		tenant,
+	), startSignIn(
+		t,
+		s,
+		"OPER1",
+		client.FlowBrowser,
+	), startSignIn(
+		t,
+		s,
+		"hunter2",
+		client.FlowBrowser,
+	)
 	_, knownPage := b.visit(known.Address, nil)
 	_, unknownPage := b.visit(unknown.Address, nil)
 	require.Equal(t, knownPage, strings.Replace(unknownPage, "HUNTER2", "OPER1", 1))
@@ -210,7 +237,10 @@ func TestABrowsersCodeCannotBeGuessedAndItsPageTellsNoCodeFromAnother(t *testing
 	for i := range 100 {
 		startSignIn(t, s, fmt.Sprint("CODE", i/5), client.FlowBrowser)
 		if i == 4 || i == 99 {
-			_, err = s.Client.StartSignIn(t.Context(), client.SignInRequest{User: fmt.Sprint("CODE", i-4), Flow: client.FlowBrowser})
+			_, err = s.Client.StartSignIn(
+				t.Context(),
+				client.SignInRequest{User: fmt.Sprint("CODE", i-4), Flow: client.FlowBrowser},
+			)
 			refused(t, err, http.StatusTooManyRequests, client.CodeTooManyAttempts)
 		}
 	}

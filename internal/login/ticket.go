@@ -1,7 +1,6 @@
 package login
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -23,45 +22,49 @@ var errTicket = fault.New(client.CodeTicketExpired, "This login has lapsed. Ente
 var errTemporary = fault.New(client.CodePasswordChangeRequired,
 	"Your password is temporary. Choose a new one to log in.")
 
-// Login checks a user code and password, and gives a ticket for Open. A
-// temporary password gives one only with a new password, which replaces it.
+// Login checks a user code and password, in transactions of its own, and gives a ticket for Open.
+// It refuses a barred address, a locked code, wrong credentials and a suspended user. A
+// temporary password gives a ticket only with a new password, which replaces it.
 func (s *Service) Login(ctx context.Context, origin string, given client.Credentials) (login client.Login, err error) {
 	var (
 		replacement local.Password
 		notReplaced error = errTemporary
 	)
-	err = s.withPassword(ctx, claim{typed: given.User, from: audit.Actor{Origin: origin}}, given.Password,
-		func(c claimant) {
-			if c.temporary && given.NewPassword != "" {
-				replacement, notReplaced = s.replacement(ctx, c.Code, given.Password, given.NewPassword)
+	prepare := func(user loginUser) {
+		if user.temporary && given.NewPassword != "" {
+			replacement, notReplaced = s.replacement(ctx, user.Code, given.Password, given.NewPassword)
+		}
+	}
+	finish := func(tx *store.Tx, user loginUser) (err error) {
+		if user.temporary {
+			if notReplaced != nil {
+				return store.CommitThen(notReplaced)
 			}
-		},
-		func(tx *store.Tx, c claimant) (err error) {
-			if c.temporary {
-				if notReplaced != nil {
-					return store.CommitThen(notReplaced)
-				}
-				if err := storePassword(tx, audit.Actor{User: c.Code, Origin: origin}, session.Selection{User: c.Code}, replacement); err != nil {
-					return err
-				}
-				c.account.PasswordHash = replacement.Hash
+			by := audit.Actor{User: user.Code, Origin: origin}
+			if err := storePassword(tx, by, session.Selection{User: user.Code}, replacement); err != nil {
+				return err
 			}
-			login, err = s.issueTicket(tx, c)
-			return err
-		})
+			user.account.PasswordHash = replacement.Hash
+		}
+		login, err = s.issueTicket(tx, user)
+		return err
+	}
+	request := loginRequest{typed: given.User, from: audit.Actor{Origin: origin}}
+	err = s.withPassword(ctx, request, given.Password, prepare, finish)
 	if err != nil {
 		return client.Login{}, err
 	}
 	return login, nil
 }
 
-func (s *Service) issueTicket(tx *store.Tx, c claimant) (login client.Login, err error) {
+func (s *Service) issueTicket(tx *store.Tx, user loginUser) (login client.Login, err error) {
 	login = client.Login{Ticket: secret.Ticket.New(), TicketSeconds: ticketLife.Seconds()}
-	if login.LaboratoryChoice, err = s.sessions.LaboratoryChoice(tx, c.Member); err != nil {
+	if login.LaboratoryChoice, err = s.sessions.LaboratoryChoice(tx, user.Member); err != nil {
 		return login, err
 	}
-	return login, tx.Exec(`INSERT INTO tickets (digest, user_code, credential, authenticated_at) VALUES ($1, $2, $3, $4)`,
-		secret.Digest(login.Ticket), c.Code, c.credential(), tx.Now().UnixMilli())
+	err = tx.Exec(`INSERT INTO tickets (digest, user_code, credential, authenticated_at) VALUES ($1, $2, $3, $4)`,
+		secret.Digest(login.Ticket), user.Code, user.credential(), tx.Now().UnixMilli())
+	return login, err
 }
 
 type ticket struct {
@@ -71,22 +74,28 @@ type ticket struct {
 	AuthenticatedAt int64  `db:"authenticated_at"`
 }
 
-// Open spends a ticket on a session. A refused laboratory leaves the ticket good.
+// Open spends a ticket on a session, in its own write transaction. It refuses a ticket that is
+// unknown, too old, or from before a change of password or UPN, and whatever session.Admit and
+// session.Begin refuse. A refused laboratory leaves the ticket good.
 func (s *Service) Open(ctx context.Context, origin string, request client.SessionRequest) (client.NewSession, error) {
 	return store.Result(ctx, s.db.Write, func(tx *store.Tx) (none client.NewSession, err error) {
 		t, found, err := store.One[ticket](tx, `SELECT * FROM tickets WHERE digest = $1`, secret.Digest(request.Ticket))
-		if err != nil || !found {
-			return none, cmp.Or(err, error(errTicket))
+		if err != nil {
+			return none, err
 		}
-		c, err := s.findClaimant(tx, t.User)
+		if !found {
+			return none, errTicket
+		}
+		user, err := s.findUser(tx, t.User)
 		if err != nil {
 			return none, err
 		}
 		by := audit.Actor{User: t.User, Origin: origin}
-		if !tx.Now().Before(store.Time(t.AuthenticatedAt).Add(ticketLife)) || t.Credential != c.credential() {
+		expiry := store.Time(t.AuthenticatedAt).Add(ticketLife)
+		if !tx.Now().Before(expiry) || t.Credential != user.credential() {
 			return none, errTicket
 		}
-		admission, err := session.Admit(tx, c.Member, request.Laboratory)
+		admission, err := session.Admit(tx, user.Member, request.Laboratory)
 		by.Laboratory = admission.Laboratory.Code
 		if err != nil {
 			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
@@ -99,10 +108,14 @@ func (s *Service) Open(ctx context.Context, origin string, request client.Sessio
 		if err != nil {
 			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
 		}
-		if opened.Previous = (&client.PreviousLogin{Origin: last.Origin}); last.Sequence > 0 {
+		opened.Previous = &client.PreviousLogin{Origin: last.Origin}
+		if last.Sequence > 0 {
 			opened.Previous.Time = store.Time(last.At)
 		}
 		opened.Previous.Failures, err = lockout.TakeFailures(tx, t.User)
-		return opened, cmp.Or(err, tx.Exec(`DELETE FROM tickets WHERE digest = $1`, t.Digest))
+		if err != nil {
+			return none, err
+		}
+		return opened, tx.Exec(`DELETE FROM tickets WHERE digest = $1`, t.Digest)
 	})
 }

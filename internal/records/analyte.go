@@ -11,7 +11,11 @@ import (
 // createFromAnalyte starts a record from the analyte that it names. It takes
 // only what the caller may read there and write here, so that copying neither
 // shows a hidden value nor sets a protected one.
-func (repo *Repository) createFromAnalyte(method string, r record, arguments client.Arguments) (none client.Outcome, err error) {
+func (repo *Repository) createFromAnalyte(
+	method string,
+	r record,
+	arguments client.Arguments,
+) (none client.Outcome, err error) {
 	code := string(arguments.Attributes["analyte"])
 	if code == "" {
 		return none, refuseValues(client.CodeInvalidRequest, mistake{"analyte", "it is required"})
@@ -22,8 +26,10 @@ func (repo *Repository) createFromAnalyte(method string, r record, arguments cli
 	}
 	analyte, err := analytes.Read(code)
 	if errors.Is(err, errNotFound) {
-		return none, refuseValues(client.CodeInvalidRequest, mistake{"analyte", "no SCHEME_VERSION_ANALYTE here has that code; correct it"})
-	} else if err != nil {
+		const message = "no SCHEME_VERSION_ANALYTE here has that code; correct it"
+		return none, refuseValues(client.CodeInvalidRequest, mistake{"analyte", message})
+	}
+	if err != nil {
 		return none, err
 	}
 	values := client.Values{}
@@ -33,5 +39,9 @@ func (repo *Repository) createFromAnalyte(method string, r record, arguments cli
 		}
 	}
 	maps.Copy(values, arguments.Attributes)
-	return outcome(repo.saved(repo.add(method, r, values)))
+	r, err = repo.add(method, r, values)
+	if err != nil {
+		return none, err
+	}
+	return repo.outcome(r), nil
 }

@@ -17,12 +17,28 @@ func BenchmarkSearch(b *testing.B) {
 	var csv strings.Builder
 	csv.WriteString("code,name,grade,shelf_life_days,description\n")
 	for i := range 100_000 {
-		fmt.Fprintf(&csv, "P%06d,Concentrate lot %d,Grade %c,%d,Shipped from pit %d\n", i, i*7919%100_000, 'A'+i%5, i%720, i%40)
+		fmt.Fprintf(
+			&csv,
+			"P%06d,Concentrate lot %d,Grade %c,%d,Shipped from pit %d\n",
+			i,
+			i*7919%100_000,
+			'A'+i%5,
+			i%720,
+			i%40,
+		)
 	}
 	patient, err := client.New(site.HTTP.URL, client.WithTimeout(10*time.Minute))
 	require.NoError(b, err)
 	started := time.Now()
-	_, err = patient.WithToken(site.Open("ADMIN1", "PER").Token).Run(b.Context(), "PRODUCT", client.NoRecord, "ImportProducts", client.Arguments{CSV: csv.String()})
+	_, err = patient.WithToken(
+		site.Open("ADMIN1", "PER").Token,
+	).Run(
+		b.Context(),
+		"PRODUCT",
+		client.NoRecord,
+		"ImportProducts",
+		client.Arguments{CSV: csv.String()},
+	)
 	require.NoError(b, err)
 	b.Log("the import took", time.Since(started))
 	restricted := site.with(`"*" = "full"`, all+`, "PRODUCT.description" = "none"`)

@@ -1,7 +1,6 @@
 package records
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/labgate/labgate/client"
@@ -12,22 +11,41 @@ import (
 // Describe gives the class as it stands for the caller, who must have some
 // right to it.
 func (repo *Repository) Describe() (client.Class, error) {
-	class := client.Class{Code: repo.class.Code, Title: repo.class.Title, Scopes: repo.scopes(), Attributes: []client.Attribute{}}
+	class := client.Class{
+		Code:       repo.class.Code,
+		Title:      repo.class.Title,
+		Scopes:     repo.scopes(),
+		Attributes: []client.Attribute{},
+	}
 	anyRight := false
 	for _, method := range repo.class.Methods() {
 		scopes, err := repo.allowedScopes(method)
-		anyRight = anyRight || err == nil
-		if b := repo.behaviourOf(method); b.noRecord {
-			class.Actions = append(class.Actions, action(method, b, scopes, cmp.Or(err, repo.check(b.rights, record{}))))
+		if err == nil {
+			anyRight = true
 		}
+		b := repo.behaviourOf(method)
+		if !b.noRecord {
+			continue
+		}
+		if err == nil {
+			err = repo.check(b.rights, record{})
+		}
+		class.Actions = append(class.Actions, action(method, b, scopes, err))
 	}
 	if !anyRight {
-		return client.Class{}, fault.New(client.CodeForbidden, "Your roles here allow no method of "+repo.class.Code+". Ask your Labgate administrator.")
+		return client.Class{}, fault.New(client.CodeForbidden,
+			"Your roles here allow no method of "+repo.class.Code+". Ask your Labgate administrator.")
 	}
 	for _, a := range repo.readable() {
 		class.Attributes = append(class.Attributes, client.Attribute{
-			Name: a.Name, Label: a.Label(), Type: client.Type(a.Type), Refers: a.Refers,
-			Required: a.Required, Computed: a.Computed, Writable: repo.canWrite(a), Copied: !a.Computed && !a.NotCopied,
+			Name:     a.Name,
+			Label:    a.Label(),
+			Type:     client.Type(a.Type),
+			Refers:   a.Refers,
+			Required: a.Required,
+			Computed: a.Computed,
+			Writable: repo.canWrite(a),
+			Copied:   !a.Computed && !a.NotCopied,
 		})
 	}
 	return class, nil
@@ -41,9 +59,12 @@ func (repo *Repository) actionsOn(r record) (actions []client.Action) {
 		if b.noRecord || b.summary == "" {
 			continue
 		}
-		err := cmp.Or(repo.require(method, r.scope()), repo.check(b.rights, r))
-		if repo.canRead(classes.Status) {
-			err = cmp.Or(err, repo.check(b.state, r))
+		err := repo.require(method, r.scope())
+		if err == nil {
+			err = repo.check(b.rights, r)
+		}
+		if err == nil && repo.canRead(classes.Status) {
+			err = repo.check(b.state, r)
 		}
 		scopes, _ := repo.allowedScopes(method)
 		actions = append(actions, action(method, b, scopes, err))
@@ -58,24 +79,8 @@ func action(method string, b behaviour, scopes []client.Scope, refusal error) cl
 	}
 	if refusal != nil {
 		a.Refusal = refusal.Error()
-	} else if b.makes {
+	} else if b.creates {
 		a.Scopes = scopes
 	}
 	return a
-}
-
-func (repo *Repository) setsRequired(record) error {
-	for _, attribute := range repo.attributes {
-		if attribute.Required && !repo.canWrite(attribute) {
-			return repo.errNotWritable(attribute.Name)
-		}
-	}
-	return nil
-}
-
-func (repo *Repository) setsAny(record) error {
-	if slices.ContainsFunc(repo.attributes, func(a classes.Attribute) bool { return a.Name != classes.Code && repo.canWrite(a) }) {
-		return nil
-	}
-	return fault.New(client.CodeForbidden, "Your roles here do not allow changing any attribute of "+repo.class.Code+".")
 }

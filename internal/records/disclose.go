@@ -107,10 +107,15 @@ func (repo *Repository) methodOf(entry audit.Entry, before, after record) string
 func (repo *Repository) changes(before, after record) []client.Change {
 	changes := []client.Change{}
 	if before.Version > 0 && after.Version > 0 && before.scope() != after.scope() {
-		changes = append(changes, client.Change{Attribute: "scope", Old: client.Value(before.scope()), New: client.Value(after.scope())})
+		changes = append(changes, client.Change{
+			Attribute: "scope",
+			Old:       client.Value(before.scope()),
+			New:       client.Value(after.scope()),
+		})
 	}
 	for _, a := range repo.readable() {
-		if was, is := before.Values[a.Name], after.Values[a.Name]; was != is {
+		was, is := before.Values[a.Name], after.Values[a.Name]
+		if was != is {
 			changes = append(changes, client.Change{Attribute: a.Name, Old: client.Value(was), New: client.Value(is)})
 		}
 	}

@@ -58,11 +58,11 @@ func (repo *Repository) AuthoriseImport(method string, scope client.Scope) error
 	if err := repo.require(method, cmp.Or(scope, client.ScopeLab)); err != nil {
 		return err
 	}
-	return repo.setsRequired(record{})
+	return repo.requireMandatoryWritable(record{})
 }
 
-// Import makes a record of each row, or of none, in a write transaction. It never
-// changes a record that exists: a file cannot know whether someone else has.
+// Import makes a record of each row, or of none, in a write transaction. It refuses what AuthoriseImport
+// and Create do. It never changes a record that exists: a file cannot know whether someone else has.
 func (repo *Repository) Import(method string, scope client.Scope, file ImportFile) (none client.Outcome, err error) {
 	if err := repo.AuthoriseImport(method, scope); err != nil {
 		return none, err
@@ -78,7 +78,8 @@ func (repo *Repository) Import(method string, scope client.Scope, file ImportFil
 		refusal, refused := fault.As(err)
 		if err != nil && !refused {
 			return none, err
-		} else if !refused {
+		}
+		if !refused {
 			continue
 		}
 		if refusal.Code == client.CodeForbidden {
@@ -101,7 +102,8 @@ func (repo *Repository) Import(method string, scope client.Scope, file ImportFil
 func (repo *Repository) importColumns() (columns []sheet.Column) {
 	for _, attribute := range repo.attributes {
 		if !attribute.Computed {
-			columns = append(columns, sheet.Column{Name: attribute.Name, Aliases: []string{repo.class.Code + attribute.Name}})
+			alias := repo.class.Code + attribute.Name
+			columns = append(columns, sheet.Column{Name: attribute.Name, Aliases: []string{alias}})
 		}
 	}
 	return columns
@@ -116,8 +118,10 @@ func (repo *Repository) decimalMark(rows []sheet.Row, separator rune) string {
 			continue
 		}
 		for _, row := range rows {
-			if cell := ungroup(row.Cells[attribute.Name]); decimalShape.MatchString(cell) && !groupedShape.MatchString(cell) {
-				point, comma = point || strings.Contains(cell, "."), comma || strings.Contains(cell, ",")
+			cell := ungroup(row.Cells[attribute.Name])
+			if decimalShape.MatchString(cell) && !groupedShape.MatchString(cell) {
+				point = point || strings.Contains(cell, ".")
+				comma = comma || strings.Contains(cell, ",")
 			}
 		}
 	}
@@ -138,7 +142,9 @@ func (repo *Repository) rowValues(row sheet.Row, decimalMark string) (client.Val
 		if attribute.Type == classes.Decimal && groupedShape.MatchString(ungroup(cell)) {
 			cell = ungroup(cell)
 			if decimalMark == "" || !strings.Contains(cell, decimalMark) {
-				return nil, refuseValues(client.CodeInvalidRequest, mistake{attribute.Name, fmt.Sprintf("%q could be thousands or a fraction; save the file with commas between cells, decimal points and no thousands marks", cell)})
+				message := fmt.Sprintf("%q could be thousands or a fraction; "+
+					"save the file with commas between cells, decimal points and no thousands marks", cell)
+				return nil, refuseValues(client.CodeInvalidRequest, mistake{attribute.Name, message})
 			}
 			cell = strings.Replace(cell, ",", ".", 1)
 		}

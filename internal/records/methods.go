@@ -12,8 +12,8 @@ import (
 // behaviour is what a method does. The right to it has been checked before run.
 type behaviour struct {
 	summary string
-	// makes marks a method that makes records in a scope that the caller names.
-	makes bool
+	// creates marks a method that creates records in a scope that the caller names.
+	creates bool
 	// noRecord marks a method of the class. It runs on a blank record in that scope.
 	noRecord bool
 	// imports marks a method that Import runs.
@@ -28,30 +28,62 @@ type behaviour struct {
 
 // behaviourOf is what the class's method does.
 func (repo *Repository) behaviourOf(method string) behaviour {
-	if move, isMove := moves[method]; isMove {
-		return behaviour{summary: move.summary, state: move.check, run: move.run}
+	if transition, isTransition := transitions[method]; isTransition {
+		return behaviour{summary: transition.summary, state: transition.check, run: transition.run}
 	}
 	switch repo.class.Code + "." + method {
 	case "RESULT.Validate":
-		return behaviour{summary: "Confirm the value, and lock the result for good", rights: (*Repository).seesValue, state: (*Repository).awaitsValidation, run: (*Repository).validate}
+		return behaviour{
+			summary: "Confirm the value, and lock the result for good",
+			rights:  (*Repository).requireValueReadable,
+			state:   (*Repository).requireEntered,
+			run:     (*Repository).validate,
+		}
 	case "PRICE_BOOK.UpdatePrices":
-		return behaviour{summary: "Raise or lower every line's price by a percentage", rights: (*Repository).setsPrices, run: (*Repository).updatePrices}
+		return behaviour{
+			summary: "Raise or lower every line's price by a percentage",
+			rights:  (*Repository).requirePriceWritable,
+			run:     (*Repository).updatePrices,
+		}
 	case "SPECIFICATION_SCHEME_VERSION_ANALYTE.CreateFromAnalyte":
-		return behaviour{summary: "Make one from a scheme version analyte", makes: true, noRecord: true, run: (*Repository).createFromAnalyte}
+		return behaviour{
+			summary:  "Make one from a scheme version analyte",
+			creates:  true,
+			noRecord: true,
+			run:      (*Repository).createFromAnalyte,
+		}
 	}
 	switch {
 	case method == classes.Create:
-		return behaviour{summary: "Make a record", makes: true, noRecord: true, rights: (*Repository).setsRequired}
+		return behaviour{
+			summary:  "Make a record",
+			creates:  true,
+			noRecord: true,
+			rights:   (*Repository).requireMandatoryWritable,
+		}
 	case method == classes.Update:
-		return behaviour{summary: "Change this record", rights: (*Repository).setsAny, state: (*Repository).requireUnlocked}
+		return behaviour{
+			summary: "Change this record",
+			rights:  (*Repository).requireAnyWritable,
+			state:   (*Repository).requireUnlocked,
+		}
 	case method == classes.Delete:
 		return behaviour{summary: "Remove this record for good", state: (*Repository).requireUnlocked}
 	case method == classes.SaveAs:
-		return behaviour{summary: "Make a copy under a new code", makes: true, rights: (*Repository).readsSource, run: (*Repository).saveAs}
+		return behaviour{
+			summary: "Make a copy under a new code",
+			creates: true,
+			rights:  (*Repository).requireSourceReadable,
+			run:     (*Repository).saveAs,
+		}
 	case method == classes.Promote:
-		return behaviour{summary: "Share it with the whole organisation", rights: (*Repository).mayPromote, run: (*Repository).promote}
+		return behaviour{
+			summary: "Share it with the whole organisation",
+			rights:  (*Repository).requirePromotable,
+			run:     (*Repository).promote,
+		}
 	case strings.HasPrefix(method, "Import"):
-		return behaviour{summary: "Make records from a CSV file", makes: true, noRecord: true, imports: true}
+		return behaviour{summary: "Make records from a CSV file", creates: true, noRecord: true, imports: true}
 	case method == classes.Read, method == classes.Search:
 		return behaviour{}
 	default:
@@ -69,24 +101,16 @@ func (repo *Repository) findMethod(typed string) (string, error) {
 	return "", fault.New(client.CodeForbidden, repo.class.Code+" has no such method.")
 }
 
-// Authorise refuses a caller who may run a method in no scope. It needs no arguments,
-// so they need not be read first. Run and Import still make every check.
-func (repo *Repository) Authorise(_, method string) error {
-	method, err := repo.findMethod(method)
-	if err != nil {
-		return err
-	}
-	_, err = repo.allowedScopes(method)
-	return err
-}
-
-// Run calls SaveAs or a further method other than an import, named in any letter case.
+// Run calls SaveAs or a further method other than an import, named in any letter case, in a write
+// transaction. It refuses a caller without the right to the method at the record's scope or without
+// a further right that the method needs, and then a record whose status does not allow it.
 func (repo *Repository) Run(code, method string, arguments client.Arguments) (none client.Outcome, err error) {
 	method, err = repo.findMethod(method)
 	if err != nil {
 		return none, err
 	}
-	b, r := repo.behaviourOf(method), repo.blank(cmp.Or(arguments.Scope, client.ScopeLab))
+	b := repo.behaviourOf(method)
+	r := repo.blank(cmp.Or(arguments.Scope, client.ScopeLab))
 	switch {
 	case arguments.DryRun:
 		return none, fault.New(client.CodeInvalidRequest, method+" has no dry run.")
@@ -100,7 +124,10 @@ func (repo *Repository) Run(code, method string, arguments client.Arguments) (no
 	if err != nil {
 		return none, err
 	}
-	if err := cmp.Or(repo.check(b.rights, r), repo.check(b.state, r)); err != nil {
+	if err := repo.check(b.rights, r); err != nil {
+		return none, err
+	}
+	if err := repo.check(b.state, r); err != nil {
 		return none, err
 	}
 	return b.run(repo, method, r, arguments)
@@ -113,15 +140,19 @@ func (repo *Repository) check(condition func(*Repository, record) error, r recor
 	return condition(repo, r)
 }
 
-func outcome(shown client.Record, err error) (client.Outcome, error) {
-	return client.Outcome{Record: &shown}, err
+func (repo *Repository) outcome(r record) client.Outcome {
+	shown := repo.detail(r)
+	return client.Outcome{Record: &shown}
 }
 
 // change stores a copy of r that edit has altered.
 func (repo *Repository) change(method string, r record, edit func(*record)) (client.Outcome, error) {
 	after := r.next()
 	edit(&after)
-	return outcome(repo.saved(after, repo.save(method, &r, after)))
+	if err := repo.save(method, &r, after); err != nil {
+		return client.Outcome{}, err
+	}
+	return repo.outcome(after), nil
 }
 
 // note serves a method of a site's own, which only the site knows the meaning of.
@@ -129,7 +160,7 @@ func (repo *Repository) note(method string, r record, _ client.Arguments) (clien
 	return repo.change(method, r, func(*record) {})
 }
 
-func (repo *Repository) mayPromote(r record) error {
+func (repo *Repository) requirePromotable(r record) error {
 	if r.scope() != client.ScopeLab {
 		return fault.New(client.CodeWrongStatus, "This record already belongs to the organisation.")
 	}

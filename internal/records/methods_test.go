@@ -26,20 +26,39 @@ func TestAStatusMovesOnlyAsMakesSense(t *testing.T) {
 		record := b.read("STANDARD", "S1")
 		require.EqualValues(t, step.status, record.Attributes["status"])
 		for _, action := range record.Actions {
-			switch possible := strings.Contains(step.possible+" SaveAs Promote", action.Method); {
+			possible := strings.Contains(step.possible+" SaveAs Promote", action.Method)
+			switch {
 			case possible:
 				require.Empty(t, action.Refusal)
 			case action.Method == "Update":
-				require.Equal(t, action.Refusal, b.conflict(b.update(b.admin, "STANDARD", "S1", values{"name": "x"}), client.CodeWrongStatus))
+				require.Equal(
+					t,
+					action.Refusal,
+					b.conflict(b.update(b.admin, "STANDARD", "S1", values{"name": "x"}), client.CodeWrongStatus),
+				)
 			case action.Method == "Delete":
-				require.Equal(t, action.Refusal, b.conflict(b.admin.Delete(t.Context(), "STANDARD", "S1", 0), client.CodeWrongStatus))
+				require.Equal(
+					t,
+					action.Refusal,
+					b.conflict(b.admin.Delete(t.Context(), "STANDARD", "S1", 0), client.CodeWrongStatus),
+				)
 			default:
-				require.Equal(t, action.Refusal, b.conflict(b.run(b.admin, "STANDARD", "S1", action.Method), client.CodeWrongStatus))
+				require.Equal(
+					t,
+					action.Refusal,
+					b.conflict(b.run(b.admin, "STANDARD", "S1", action.Method), client.CodeWrongStatus),
+				)
 			}
 		}
 		require.NoError(t, b.run(b.admin, "STANDARD", "S1", step.then))
 	}
-	copied, err := b.admin.Run(t.Context(), "STANDARD", "S1", "saveas", client.Arguments{Attributes: values{"code": "S2"}})
+	copied, err := b.admin.Run(
+		t.Context(),
+		"STANDARD",
+		"S1",
+		"saveas",
+		client.Arguments{Attributes: values{"code": "S2"}},
+	)
 	require.NoError(t, err)
 	require.EqualValues(t, "draft", copied.Attributes["status"])
 
@@ -75,7 +94,13 @@ func TestSaveAsNeedsTheRightAtBothScopes(t *testing.T) {
 	b.add("UNIT", org, "O")
 	oper := b.As("OPER1", "PER")
 	for source, scope := range map[string]client.Scope{"L": org, "O": lab} {
-		_, err := oper.Run(t.Context(), "UNIT", source, "SaveAs", client.Arguments{Scope: scope, Attributes: values{"code": "N"}})
+		_, err := oper.Run(
+			t.Context(),
+			"UNIT",
+			source,
+			"SaveAs",
+			client.Arguments{Scope: scope, Attributes: values{"code": "N"}},
+		)
 		b.forbidden(err)
 	}
 }
@@ -95,7 +120,11 @@ func TestAnOperatorEntersAndAManagerValidates(t *testing.T) {
 	b.conflict(err, client.CodeVersionConflict)
 	require.NoError(t, b.run(b.admin, "RESULT", "R1", "Validate"))
 	require.Subset(t, b.read("RESULT", "R1").Attributes, values{
-		"value": "1.20", "status": "validated", "entered_by": "OPER1", "validated_by": "ADMIN1", "validated_at": "2030-03-04T09:00:00Z",
+		"value":        "1.20",
+		"status":       "validated",
+		"entered_by":   "OPER1",
+		"validated_by": "ADMIN1",
+		"validated_at": "2030-03-04T09:00:00Z",
 	})
 	b.conflict(b.update(b.admin, "RESULT", "R1", values{"value": "9"}), client.CodeWrongStatus)
 	b.conflict(b.admin.Delete(t.Context(), "RESULT", "R1", 0), client.CodeWrongStatus)
@@ -112,7 +141,14 @@ func TestUpdatePricesIsExact(t *testing.T) {
 	b.add("PRICE_BOOK", org, "OTHER")
 	b.add("PRICE_BOOK_LINE", org, "ELSEWHERE", "price_book", "OTHER", "price", "1.00")
 	prices := map[string][2]string{
-		"A": {"1.15", "1.27"}, "B": {"10", "11.00"}, "C": {"0.0045", "0.0050"}, "D": {"", ""}, "E": {"9007199254740993.00", "9907919180215092.30"},
+		"A": {
+			"1.15",
+			"1.27",
+		},
+		"B": {"10", "11.00"},
+		"C": {"0.0045", "0.0050"},
+		"D": {"", ""},
+		"E": {"9007199254740993.00", "9907919180215092.30"},
 	}
 	for code, price := range prices {
 		b.add("PRICE_BOOK_LINE", org, code, "price_book", "BOOK", "price", price[0])
@@ -121,7 +157,13 @@ func TestUpdatePricesIsExact(t *testing.T) {
 	require.Contains(t, b.invalid(err), "same scope")
 
 	reprice := func(api *client.Client, percent client.Value) (client.Outcome, error) {
-		return api.Run(t.Context(), "PRICE_BOOK", "BOOK", "UpdatePrices", client.Arguments{Version: 1, Percent: percent})
+		return api.Run(
+			t.Context(),
+			"PRICE_BOOK",
+			"BOOK",
+			"UpdatePrices",
+			client.Arguments{Version: 1, Percent: percent},
+		)
 	}
 	for _, percent := range []client.Value{"", "ten", "-100", "1e20"} {
 		_, err = reprice(b.admin, percent)
@@ -144,7 +186,21 @@ func TestUpdatePricesIsExact(t *testing.T) {
 func TestCreateFromAnalyteCopiesOnlyWhatMayBeRead(t *testing.T) {
 	b := newBench(t)
 	b.addEveryClass(org)
-	b.add("SCHEME_VERSION_ANALYTE", org, "AU", "name", "Gold", "scheme_version", "X", "unit", "X", "lower_limit", "0.01", "upper_limit", "100")
+	b.add(
+		"SCHEME_VERSION_ANALYTE",
+		org,
+		"AU",
+		"name",
+		"Gold",
+		"scheme_version",
+		"X",
+		"unit",
+		"X",
+		"lower_limit",
+		"0.01",
+		"upper_limit",
+		"100",
+	)
 	build := func(api *client.Client, analyte client.Value) (client.Outcome, error) {
 		return api.Run(t.Context(), "SPECIFICATION_SCHEME_VERSION_ANALYTE", client.NoRecord, "CreateFromAnalyte",
 			client.Arguments{Attributes: values{"code": "NEW", "specification": "X", "analyte": analyte}})
@@ -155,11 +211,18 @@ func TestCreateFromAnalyteCopiesOnlyWhatMayBeRead(t *testing.T) {
 	b.forbidden(err)
 	made, err := build(b.with(`"*" = "full"`, all+`, "SCHEME_VERSION_ANALYTE.upper_limit" = "none"`), "au")
 	require.NoError(t, err)
-	require.Subset(t, made.Attributes, values{"name": "Gold", "analyte": "AU", "unit": "X", "lower_limit": "0.01", "upper_limit": ""})
+	require.Subset(
+		t,
+		made.Attributes,
+		values{"name": "Gold", "analyte": "AU", "unit": "X", "lower_limit": "0.01", "upper_limit": ""},
+	)
 }
 
 func TestASitesOwnClass(t *testing.T) {
-	b := newBench(t, `classes = [{ code = "FURNACE", name = "Furnace", split_level = true, methods = ["Fire", "Approve"], attributes = ["max_temperature"] }]`)
+	b := newBench(
+		t,
+		`classes = [{ code = "FURNACE", name = "Furnace", split_level = true, methods = ["Fire", "Approve"], attributes = ["max_temperature"] }]`,
+	)
 	b.add("FURNACE", org, "F1", "max_temperature", "1100")
 	b.forbidden(b.run(b.with(`"FURNACE.*" = "lab-only"`, all), "FURNACE", "F1", "Fire"))
 	require.NoError(t, b.run(b.admin, "FURNACE", "F1", "Fire"))
@@ -185,7 +248,12 @@ func TestAnImportTakesFilesAsPeopleSaveThem(t *testing.T) {
 		outcome, err := b.importProducts(csv)
 		require.NoError(t, err, name)
 		require.Equal(t, 2, outcome.Count, name)
-		require.Subset(t, b.read("PRODUCT", "007").Attributes, values{"name": "Doré, fine", "shelf_life_days": "1.500", "status": "draft"}, name)
+		require.Subset(
+			t,
+			b.read("PRODUCT", "007").Attributes,
+			values{"name": "Doré, fine", "shelf_life_days": "1.500", "status": "draft"},
+			name,
+		)
 		require.NoError(t, b.admin.Delete(t.Context(), "PRODUCT", "007", 0))
 		require.NoError(t, b.admin.Delete(t.Context(), "PRODUCT", "2", 0))
 	}
@@ -219,7 +287,16 @@ func TestAWrongImportIsReportedByRowAndWritesNothing(t *testing.T) {
 func TestSaveAsIsNoWayToRead(t *testing.T) {
 	b := newBench(t)
 	b.add("CLIENT", org, "SHARED", "credit_limit", "500")
-	_, err := b.with(`"*" = "full", "CLIENT.Read" = "lab-only"`, all).Run(t.Context(), "CLIENT", "SHARED", "SaveAs", client.Arguments{Scope: lab, Attributes: values{"code": "COPY"}})
+	_, err := b.with(
+		`"*" = "full", "CLIENT.Read" = "lab-only"`,
+		all,
+	).Run(
+		t.Context(),
+		"CLIENT",
+		"SHARED",
+		"SaveAs",
+		client.Arguments{Scope: lab, Attributes: values{"code": "COPY"}},
+	)
 	require.Contains(t, sitetest.Refused(t, err, http.StatusForbidden, client.CodeForbidden), "CLIENT.Read")
 }
 
@@ -228,7 +305,12 @@ func TestAnotherUnitMakesItAnotherPersonsResult(t *testing.T) {
 	b.add("UNIT", org, "PPM")
 	_, err := b.create(b.As("OPER1", "PER"), "RESULT", lab, "R1", "value", "14.6")
 	require.NoError(t, err)
-	changed, err := b.admin.Update(t.Context(), "RESULT", "R1", client.RecordChange{Version: 1, Attributes: values{"unit": "PPM"}})
+	changed, err := b.admin.Update(
+		t.Context(),
+		"RESULT",
+		"R1",
+		client.RecordChange{Version: 1, Attributes: values{"unit": "PPM"}},
+	)
 	require.NoError(t, err)
 	require.EqualValues(t, "ADMIN1", changed.Attributes["entered_by"])
 }
@@ -255,8 +337,17 @@ func TestARefusalDoesNotNameAHiddenCause(t *testing.T) {
 	blind := b.with(`"*" = "full"`, all+`, "PRODUCT.status" = "none", "PRODUCT.client" = "none"`)
 	_, err := blind.Update(t.Context(), "PRODUCT", "P", client.RecordChange{Version: 2, Attributes: values{}})
 	require.NoError(t, err, "a request that changes nothing must not tell that the record is locked")
-	_, err = blind.Update(t.Context(), "PRODUCT", "P", client.RecordChange{Version: 2, Attributes: values{"name": "New"}})
+	_, err = blind.Update(
+		t.Context(),
+		"PRODUCT",
+		"P",
+		client.RecordChange{Version: 2, Attributes: values{"name": "New"}},
+	)
 	require.Error(t, err)
 	require.EqualValues(t, "Sample", b.read("PRODUCT", "P").Attributes["name"])
-	require.NotContains(t, sitetest.Refused(t, b.run(blind, "PRODUCT", "P", "Promote"), http.StatusForbidden, client.CodeForbidden), "Client")
+	require.NotContains(
+		t,
+		sitetest.Refused(t, b.run(blind, "PRODUCT", "P", "Promote"), http.StatusForbidden, client.CodeForbidden),
+		"Client",
+	)
 }

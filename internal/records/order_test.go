@@ -39,7 +39,12 @@ func TestAPairThatWasStoredOutOfOrderStopsNoOtherChange(t *testing.T) {
 	b.add("PRICE_BOOK", lab, "B", "valid_from", "2030-02-01", "valid_until", "2030-03-01")
 	b.SQL(`UPDATE records SET attributes = REPLACE(attributes, '2030-03-01', '2030-01-01')`)
 	change := func(version int64, given values) error {
-		_, err := b.admin.Update(t.Context(), "PRICE_BOOK", "B", client.RecordChange{Version: version, Attributes: given})
+		_, err := b.admin.Update(
+			t.Context(),
+			"PRICE_BOOK",
+			"B",
+			client.RecordChange{Version: version, Attributes: given},
+		)
 		return err
 	}
 	require.NoError(t, change(1, values{"name": "Renamed"}))

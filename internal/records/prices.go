@@ -19,7 +19,7 @@ const (
 	pricePlaces = 2
 )
 
-func (repo *Repository) setsPrices(record) error {
+func (repo *Repository) requirePriceWritable(record) error {
 	if repo.caller.Rights.Attributes[lineClass+"."+linePrice] == access.ReadWrite {
 		return nil
 	}
@@ -28,16 +28,21 @@ func (repo *Repository) setsPrices(record) error {
 
 // updatePrices rounds each price half away from zero, to its own decimal places.
 // The book's version moves too, so that a repeated request is a conflict.
-func (repo *Repository) updatePrices(method string, book record, arguments client.Arguments) (none client.Outcome, err error) {
+func (repo *Repository) updatePrices(
+	method string,
+	book record,
+	arguments client.Arguments,
+) (none client.Outcome, err error) {
 	factor, err := priceFactor(string(arguments.Percent))
 	if err != nil {
-		return none, refuseValues(client.CodeInvalidRequest, mistake{"percent", err.Error()})
+		return none, refusePercent(err.Error())
 	}
 	lineRepo, err := Open(repo.tx, repo.caller, lineClass)
 	if err != nil {
 		return none, err
 	}
-	lines, err := store.All[record](repo.tx, selectRecords+`WHERE class = $1 AND id IN (SELECT from_id FROM record_references WHERE to_id = $2)
+	lines, err := store.All[record](repo.tx, selectRecords+`
+		WHERE class = $1 AND id IN (SELECT from_id FROM record_references WHERE to_id = $2)
 		ORDER BY code`, lineClass, book.ID)
 	if err != nil {
 		return none, err
@@ -53,13 +58,14 @@ func (repo *Repository) updatePrices(method string, book record, arguments clien
 		}
 		precision := max(pricePlaces, places(old))
 		if !old.IsZero() && old.Mul(factor).Round(precision).IsZero() {
-			return none, refuseValues(client.CodeInvalidRequest, mistake{"percent", "it makes a price fall to nothing; give a smaller cut"})
+			return none, refusePercent("it makes a price fall to nothing; give a smaller cut")
 		}
 		price, err := parseDecimal(old.Mul(factor).StringFixed(precision))
 		if err != nil {
-			return none, refuseValues(client.CodeInvalidRequest, mistake{"percent", "it makes a price too large; give a smaller one"})
+			return none, refusePercent("it makes a price too large; give a smaller one")
 		}
-		if _, err := lineRepo.change(method, line, func(after *record) { after.set(linePrice, price) }); err != nil {
+		setPrice := func(after *record) { after.set(linePrice, price) }
+		if _, err := lineRepo.change(method, line, setPrice); err != nil {
 			return none, err
 		}
 		repriced++
@@ -80,4 +86,8 @@ func priceFactor(typed string) (decimal.Decimal, error) {
 		err = errors.New("it must be above -100, or prices would fall to nothing")
 	}
 	return factor, err
+}
+
+func refusePercent(message string) error {
+	return refuseValues(client.CodeInvalidRequest, mistake{"percent", message})
 }

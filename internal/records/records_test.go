@@ -42,13 +42,25 @@ func newBench(t testing.TB, more ...string) bench {
 // with logs in to Perth with exactly these rights.
 func (b bench) with(methods, attributes string) *client.Client {
 	b.t.Helper()
-	b.Apply(fmt.Sprintf(`roles = [{ code = "TRIAL", name = "Trial", applications = ["*"], methods = { %s }, attributes = { %s } }]
-		users = [{ code = "TRIAL1", name = "Sample", permissions = [{ role = "TRIAL", laboratory = "*" }] }]`, methods, attributes))
+	b.Apply(
+		fmt.Sprintf(
+			`roles = [{ code = "TRIAL", name = "Trial", applications = ["*"], methods = { %s }, attributes = { %s } }]
+		users = [{ code = "TRIAL1", name = "Sample", permissions = [{ role = "TRIAL", laboratory = "*" }] }]`,
+			methods,
+			attributes,
+		),
+	)
 	return b.As("TRIAL1", "PER")
 }
 
 // create makes a record from a code and pairs of attribute and value.
-func (b bench) create(api *client.Client, class string, scope client.Scope, code string, pairs ...string) (client.Record, error) {
+func (b bench) create(
+	api *client.Client,
+	class string,
+	scope client.Scope,
+	code string,
+	pairs ...string,
+) (client.Record, error) {
 	given := values{"code": client.Value(code), "name": "Sample"}
 	for i := 0; i < len(pairs); i += 2 {
 		given[pairs[i]] = client.Value(pairs[i+1])
@@ -76,7 +88,12 @@ func (b bench) run(api *client.Client, class, code, method string) error {
 }
 
 func (b bench) update(api *client.Client, class, code string, given values) error {
-	_, err := api.Update(b.t.Context(), class, code, client.RecordChange{Version: b.read(class, code).Version, Attributes: given})
+	_, err := api.Update(
+		b.t.Context(),
+		class,
+		code,
+		client.RecordChange{Version: b.read(class, code).Version, Attributes: given},
+	)
 	return err
 }
 
@@ -170,7 +187,14 @@ func TestEveryMethodOfEveryClassIsRefusedWithoutItsRight(t *testing.T) {
 }
 
 func (b bench) checkRefusals(class, method string, scope client.Scope, lacking, wrongScope, foreign *client.Client) {
-	require.NotEqual(b.t, client.CodeForbidden, client.CodeOf(b.call(b.admin, class, method, scope)), "%s.%s", class, method)
+	require.NotEqual(
+		b.t,
+		client.CodeForbidden,
+		client.CodeOf(b.call(b.admin, class, method, scope)),
+		"%s.%s",
+		class,
+		method,
+	)
 	require.Contains(b.t, b.forbidden(b.call(lacking, class, method, scope)), class+"."+method)
 	switch {
 	case method == classes.Search:
@@ -218,7 +242,8 @@ func TestWhatASessionSeesAndWhereCodesAreUnique(t *testing.T) {
 		{b.admin, lab, "mine", false}, {adelaide, lab, "SHARED", false}, {adelaide, org, "MINE", false},
 		{adelaide, lab, "MINE", true}, {auckland, org, "SHARED", true}, {auckland, org, "MINE", true},
 	} {
-		if _, err := b.create(tc.api, "UNIT", tc.scope, tc.code); tc.free {
+		_, err := b.create(tc.api, "UNIT", tc.scope, tc.code)
+		if tc.free {
 			require.NoError(t, err)
 		} else {
 			b.conflict(err, client.CodeCodeInUse)
@@ -309,7 +334,13 @@ func TestAReadOnlyAttributeCannotBeChangedByAnyMethod(t *testing.T) {
 	b.forbidden(b.update(b.admin, "PRODUCT", "P1", values{"status": "approved"}))
 	_, err := b.create(api, "PRODUCT", lab, "P2", "grade", "B")
 	b.forbidden(err)
-	_, err = api.Run(t.Context(), "PRODUCT", "P1", "SaveAs", client.Arguments{Attributes: values{"code": "P2", "grade": "B"}})
+	_, err = api.Run(
+		t.Context(),
+		"PRODUCT",
+		"P1",
+		"SaveAs",
+		client.Arguments{Attributes: values{"code": "P2", "grade": "B"}},
+	)
 	b.forbidden(err)
 	_, err = api.Run(t.Context(), "PRODUCT", "-", "ImportProducts", client.Arguments{CSV: "code,name,grade\nP2,Two,B"})
 	b.forbidden(err)
@@ -352,7 +383,11 @@ func TestValuesAreTypedAndChecked(t *testing.T) {
 		{"name", " ", "required"}, {"client", "", "required"}, {"client", "NOPE", "no CLIENT here"}, {"code", "Q2", "never changes"},
 		{"description", "a\x1b[2J", "control character"}, {"colour", "red", "no attribute"},
 	} {
-		require.Contains(t, b.invalid(b.update(b.admin, "CLIENT_QUOTE", "Q1", values{tc[0]: client.Value(tc[1])})), tc[2])
+		require.Contains(
+			t,
+			b.invalid(b.update(b.admin, "CLIENT_QUOTE", "Q1", values{tc[0]: client.Value(tc[1])})),
+			tc[2],
+		)
 	}
 	var given values
 	require.NoError(t, json.Unmarshal([]byte(`{"a": 0.10, "b": true, "c": null}`), &given))
@@ -369,14 +404,22 @@ func TestReferences(t *testing.T) {
 	require.Contains(t, b.invalid(err), "no UNIT here")
 	b.invalid(b.update(b.admin, "UNIT", "G", values{"base_unit": "G"}))
 
-	require.Contains(t, b.conflict(b.admin.Delete(t.Context(), "UNIT", "G", 0), client.CodeReferredTo), "UNIT KG refers")
+	require.Contains(
+		t,
+		b.conflict(b.admin.Delete(t.Context(), "UNIT", "G", 0), client.CodeReferredTo),
+		"UNIT KG refers",
+	)
 	require.NoError(t, b.update(b.admin, "UNIT", "KG", values{"base_unit": ""}))
 	require.NoError(t, b.admin.Delete(t.Context(), "UNIT", "G", 0))
 
 	b.add("UNIT", org, "M")
 	_, err = b.create(b.As("ADMIN1", "ADL"), "UNIT", lab, "KG", "base_unit", "M")
 	require.NoError(t, err)
-	require.Contains(t, b.conflict(b.admin.Delete(t.Context(), "UNIT", "M", 0), client.CodeReferredTo), "Another record refers")
+	require.Contains(
+		t,
+		b.conflict(b.admin.Delete(t.Context(), "UNIT", "M", 0), client.CodeReferredTo),
+		"Another record refers",
+	)
 }
 
 func TestOfManyEditsOfOneVersionOneWins(t *testing.T) {
@@ -388,7 +431,12 @@ func TestOfManyEditsOfOneVersionOneWins(t *testing.T) {
 	)
 	for i := range 8 {
 		racing.Go(func() {
-			_, err := b.admin.Update(t.Context(), "UNIT", "G", client.RecordChange{Version: 1, Attributes: values{"symbol": client.Value(fmt.Sprint(i))}})
+			_, err := b.admin.Update(
+				t.Context(),
+				"UNIT",
+				"G",
+				client.RecordChange{Version: 1, Attributes: values{"symbol": client.Value(fmt.Sprint(i))}},
+			)
 			if err == nil {
 				saved.Add(1)
 			} else if client.CodeOf(err) == client.CodeVersionConflict {
@@ -406,7 +454,12 @@ func TestAnEditCannotLandOnANewRecordWithTheOldCode(t *testing.T) {
 	old := b.add("UNIT", lab, "G")
 	require.NoError(t, b.admin.Delete(t.Context(), "UNIT", "G", 0))
 	b.add("UNIT", lab, "G", "symbol", "new")
-	_, err := b.admin.Update(t.Context(), "UNIT", "G", client.RecordChange{Version: old.Version, Attributes: values{"symbol": "stale"}})
+	_, err := b.admin.Update(
+		t.Context(),
+		"UNIT",
+		"G",
+		client.RecordChange{Version: old.Version, Attributes: values{"symbol": "stale"}},
+	)
 	b.conflict(err, client.CodeVersionConflict)
 }
 
@@ -418,7 +471,10 @@ func TestChangesAreAuditedOrDoNotHappen(t *testing.T) {
 	history, err := b.admin.History(t.Context(), "UNIT", "G")
 	require.NoError(t, err)
 	require.Equal(t, client.Revision{
-		Time: b.Clock.Now(), User: "OPER1", Method: "Update", Changes: []client.Change{{Attribute: "symbol", Old: "gr", New: "g"}},
+		Time:    b.Clock.Now(),
+		User:    "OPER1",
+		Method:  "Update",
+		Changes: []client.Change{{Attribute: "symbol", Old: "gr", New: "g"}},
 	}, history.Revisions[0])
 
 	mend := b.BreakAudit()

@@ -22,13 +22,16 @@ const (
 // stampResult keeps a result's status, and who entered it, up to date. Another
 // unit, sample or analyte makes it another result, as another value does.
 func (repo *Repository) stampResult(before, after record) {
-	switch value := after.Values[resultValue]; {
-	case repo.class.Code != resultClass:
-	case value == "":
+	if repo.class.Code != resultClass {
+		return
+	}
+	changed := func(name string) bool { return after.Values[name] != before.Values[name] }
+	switch {
+	case after.Values[resultValue] == "":
 		after.set(classes.Status, pending)
 		after.set("entered_by", "")
 		after.set("entered_at", "")
-	case slices.ContainsFunc([]string{resultValue, "unit", "sample", "analyte"}, func(name string) bool { return after.Values[name] != before.Values[name] }):
+	case slices.ContainsFunc([]string{resultValue, "unit", "sample", "analyte"}, changed):
 		repo.stamp(after, entered)
 	}
 }
@@ -40,14 +43,15 @@ func (repo *Repository) stamp(r record, newStatus string) {
 	r.set(newStatus+"_at", repo.tx.Now().Format(time.RFC3339))
 }
 
-func (repo *Repository) seesValue(record) error {
+func (repo *Repository) requireValueReadable(record) error {
 	if repo.canRead(resultValue) {
 		return nil
 	}
-	return fault.New(client.CodeForbidden, "Your roles here do not allow reading RESULT.value, so you cannot validate it.")
+	return fault.New(client.CodeForbidden,
+		"Your roles here do not allow reading RESULT.value, so you cannot validate it.")
 }
 
-func (repo *Repository) awaitsValidation(r record) error {
+func (repo *Repository) requireEntered(r record) error {
 	switch status(r) {
 	case entered:
 		return nil

@@ -15,7 +15,8 @@ import (
 
 const defaultPage = 100
 
-// Search gives a page of the records in the scopes that the caller may search.
+// Search gives a page of the records in the scopes that the caller may search, and refuses if there
+// are none. It matches, sorts by and shows only the attributes that the caller may read.
 func (repo *Repository) Search(search client.Search) (client.Page, error) {
 	return repo.search(search, "")
 }
@@ -23,7 +24,8 @@ func (repo *Repository) Search(search client.Search) (client.Page, error) {
 // search keeps to records with a status, if one is given.
 func (repo *Repository) search(search client.Search, withStatus string) (client.Page, error) {
 	page := client.Page{Records: []client.Record{}}
-	words, limit := strings.Fields(plaintext.Fold(plaintext.Line(search.Query))), cmp.Or(search.Limit, defaultPage)
+	words := strings.Fields(plaintext.Fold(plaintext.Line(search.Query)))
+	limit := cmp.Or(search.Limit, defaultPage)
 	q, err := repo.selection(words, withStatus)
 	if err != nil {
 		return page, err
@@ -35,8 +37,10 @@ func (repo *Repository) search(search client.Search, withStatus string) (client.
 	// The database matches words in every stored value. If some may not be
 	// readable, each match is checked here, and so must be counted off here too.
 	// A site's own class may hold values of attributes that it has since dropped.
-	readable, skip := repo.readable(), search.Offset
-	recheck := len(words) > 0 && (len(readable) < len(repo.attributes) || repo.class.Application == "")
+	readable := repo.readable()
+	skip := search.Offset
+	mayHoldHidden := len(readable) < len(repo.attributes) || repo.class.Application == ""
+	recheck := len(words) > 0 && mayHoldHidden
 	if !recheck {
 		order += fmt.Sprintf(" LIMIT %s OFFSET %s", q.Arg(limit+1), q.Arg(skip))
 		skip = 0
@@ -48,10 +52,12 @@ func (repo *Repository) search(search client.Search, withStatus string) (client.
 		if recheck && !holdsAll(searchText(r, readable), words) {
 			continue
 		}
-		if skip--; skip >= 0 {
+		if skip > 0 {
+			skip--
 			continue
 		}
-		if page.More = len(page.Records) == limit; page.More {
+		if len(page.Records) == limit {
+			page.More = true
 			break
 		}
 		page.Records = append(page.Records, view(r, readable))
@@ -94,10 +100,6 @@ func (repo *Repository) selection(words []string, withStatus string) (*store.Que
 	return q, nil
 }
 
-func (repo *Repository) errNotReadable(attribute string) error {
-	return fault.New(client.CodeForbidden, fmt.Sprintf("Your roles here do not allow reading %s.%s.", repo.class.Code, attribute))
-}
-
 // order sorts by an attribute that the caller may read. Where the code is
 // hidden, even the default order must not follow it.
 func (repo *Repository) order(q *store.Query, sort string) (clause string, err error) {
@@ -106,7 +108,8 @@ func (repo *Repository) order(q *store.Query, sort string) (clause string, err e
 	var keys []string
 	switch {
 	case !known:
-		return "", fault.New(client.CodeInvalidRequest, fmt.Sprintf("%s has no attribute %q to sort by.", repo.class.Code, name))
+		message := fmt.Sprintf("%s has no attribute %q to sort by.", repo.class.Code, name)
+		return "", fault.New(client.CodeInvalidRequest, message)
 	case !repo.canRead(attribute.Name) && name != "":
 		return "", repo.errNotReadable(attribute.Name)
 	case !repo.canRead(attribute.Name):
@@ -116,14 +119,18 @@ func (repo *Repository) order(q *store.Query, sort string) (clause string, err e
 	case attribute.Name == classes.Name:
 		keys = []string{"name_key", "id"}
 	case attribute.Type == classes.Decimal:
-		keys = []string{"CAST(NULLIF(" + repo.tx.Member("attributes", q.Arg(attribute.Name)) + ", '') AS NUMERIC)", "id"}
+		value := repo.tx.Member("attributes", q.Arg(attribute.Name))
+		keys = []string{"CAST(NULLIF(" + value + ", '') AS NUMERIC)", "id"}
 	default:
 		keys = []string{"LOWER(" + repo.tx.Member("attributes", q.Arg(attribute.Name)) + ")", "id"}
 	}
-	direction := map[bool]string{true: " DESC"}[descending]
+	direction, nulls := "", " NULLS FIRST"
+	if descending {
+		direction, nulls = " DESC", " NULLS LAST"
+	}
 	if strings.HasSuffix(keys[0], ")") {
 		// The engines differ on where a missing value goes.
-		return "ORDER BY " + keys[0] + map[bool]string{false: " NULLS FIRST", true: " DESC NULLS LAST"}[descending] + ", id" + direction, nil
+		return "ORDER BY " + keys[0] + direction + nulls + ", id" + direction, nil
 	}
 	return "ORDER BY " + strings.Join(keys, direction+", ") + direction, nil
 }

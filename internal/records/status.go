@@ -20,16 +20,20 @@ const (
 	inactive  = "inactive"
 )
 
-// move is a method that changes the status.
-type move struct {
+// transition is a method that changes the status.
+type transition struct {
 	summary string
 	from    []string
 	to      string
 }
 
-var moves = map[string]move{
-	classes.Approve:    {"Approve it, which locks it", []string{draft}, approved},
-	classes.Unapprove:  {"Return it to draft, so that it can be edited", []string{approved, suspended, inactive}, draft},
+var transitions = map[string]transition{
+	classes.Approve: {"Approve it, which locks it", []string{draft}, approved},
+	classes.Unapprove: {
+		summary: "Return it to draft, so that it can be edited",
+		from:    []string{approved, suspended, inactive},
+		to:      draft,
+	},
 	classes.Activate:   {"Put it into use", []string{approved, suspended, inactive}, active},
 	classes.Suspend:    {"Take it out of use for now", []string{active}, suspended},
 	classes.Deactivate: {"Retire it", []string{active, suspended}, inactive},
@@ -38,28 +42,30 @@ var moves = map[string]move{
 // status is draft for a record from before its class had a lifecycle.
 func status(r record) string { return cmp.Or(r.Values[classes.Status], draft) }
 
-// sources lists the statuses that the move starts from, among those that the
+// sources lists the statuses that the transition starts from, among those that the
 // class can reach. Without approval, a draft is activated directly.
-func (m move) sources(class classes.Class) []string {
-	sources := slices.DeleteFunc(slices.Clone(m.from), func(from string) bool {
-		return from != draft && !slices.ContainsFunc(class.Further, func(method string) bool { return moves[method].to == from })
+func (t transition) sources(class classes.Class) []string {
+	sources := slices.DeleteFunc(slices.Clone(t.from), func(from string) bool {
+		leadsThere := func(method string) bool { return transitions[method].to == from }
+		return from != draft && !slices.ContainsFunc(class.Further, leadsThere)
 	})
-	if m.to == active && !class.Has(classes.Approve) {
+	if t.to == active && !class.Has(classes.Approve) {
 		return append([]string{draft}, sources...)
 	}
 	return sources
 }
 
-func (m move) check(repo *Repository, r record) error {
-	sources := m.sources(repo.class)
+func (t transition) check(repo *Repository, r record) error {
+	sources := t.sources(repo.class)
 	if slices.Contains(sources, status(r)) {
 		return nil
 	}
-	return repo.wrongStatus(fmt.Sprintf("This record is %s; it must be %s for that.", status(r), strings.Join(sources, " or ")))
+	message := fmt.Sprintf("This record is %s; it must be %s for that.", status(r), strings.Join(sources, " or "))
+	return repo.wrongStatus(message)
 }
 
-func (m move) run(repo *Repository, method string, r record, _ client.Arguments) (client.Outcome, error) {
-	return repo.change(method, r, func(after *record) { after.set(classes.Status, m.to) })
+func (t transition) run(repo *Repository, method string, r record, _ client.Arguments) (client.Outcome, error) {
+	return repo.change(method, r, func(after *record) { after.set(classes.Status, t.to) })
 }
 
 // wrongStatus gives the message only to a caller who may read the status.
@@ -79,7 +85,8 @@ func (repo *Repository) requireUnlocked(r record) error {
 	case repo.class.Has(classes.Approve) && status(r) == active:
 		return repo.wrongStatus("This record is active, and so locked. Suspend it, then unapprove it.")
 	case repo.class.Has(classes.Approve) && status(r) != draft:
-		return repo.wrongStatus(fmt.Sprintf("This record is %s, and so locked. Only a draft can be changed: unapprove it first.", status(r)))
+		return repo.wrongStatus(
+			"This record is " + status(r) + ", and so locked. Only a draft can be changed: unapprove it first.")
 	case repo.class.Has(classes.Activate) && status(r) == active:
 		return repo.wrongStatus("This record is active, and so locked. Suspend it first.")
 	}

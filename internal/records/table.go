@@ -43,7 +43,8 @@ func (r record) scope() client.Scope {
 
 // next gives a copy to change.
 func (r record) next() record {
-	r.Values, r.Version = maps.Clone(r.Values), r.Version+1
+	r.Values = maps.Clone(r.Values)
+	r.Version++
 	return r
 }
 
@@ -57,7 +58,8 @@ func (r record) set(attribute, value string) {
 
 // blank gives a new record, placed in a scope of the caller's.
 func (repo *Repository) blank(scope client.Scope) record {
-	r := record{ID: fmt.Sprintf("%011x%s", repo.tx.Now().UnixMilli(), rand.Text()[:13]), Class: repo.class.Code, Values: store.Map[string]{}}
+	id := fmt.Sprintf("%011x%s", repo.tx.Now().UnixMilli(), rand.Text()[:13])
+	r := record{ID: id, Class: repo.class.Code, Values: store.Map[string]{}}
 	if scope != client.ScopeInstance {
 		r.Organisation = repo.caller.Organisation
 	}
@@ -69,7 +71,8 @@ func (repo *Repository) blank(scope client.Scope) record {
 
 // lookUp finds the record with a code among those that the caller's laboratory sees.
 func (repo *Repository) lookUp(class, code string) (record, bool, error) {
-	return store.One[record](repo.tx, selectRecords+`WHERE class = $1 AND code = $2 AND organisation IN ($3, '') AND laboratory IN ($4, '')`,
+	return store.One[record](repo.tx,
+		selectRecords+`WHERE class = $1 AND code = $2 AND organisation IN ($3, '') AND laboratory IN ($4, '')`,
 		class, site.LookupCode(code), repo.caller.Organisation, repo.caller.Actor.Laboratory)
 }
 
@@ -81,10 +84,11 @@ func (repo *Repository) requireFreeCode(r record) error {
 	if err != nil || !taken {
 		return err
 	}
+	message := "it is in use, here or in another laboratory; choose another"
 	if r.scope() == client.ScopeLab {
-		return refuseValues(client.CodeCodeInUse, mistake{classes.Code, "it is in use in this laboratory or its organisation; choose another"})
+		message = "it is in use in this laboratory or its organisation; choose another"
 	}
-	return refuseValues(client.CodeCodeInUse, mistake{classes.Code, "it is in use, here or in another laboratory; choose another"})
+	return refuseValues(client.CodeCodeInUse, mistake{classes.Code, message})
 }
 
 // write stores a record with its references, and audits it under the method.
@@ -94,7 +98,8 @@ func (repo *Repository) write(method string, before *record, after record, refer
 			return err
 		}
 	}
-	err := repo.tx.Exec(`INSERT INTO records (id, class, organisation, laboratory, code, version, attributes, name_key, search_text)
+	err := repo.tx.Exec(`INSERT INTO records
+		(id, class, organisation, laboratory, code, version, attributes, name_key, search_text)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
 		ON CONFLICT (id) DO UPDATE SET laboratory = $4, version = $6, attributes = $7, name_key = $8, search_text = $9`,
 		after.ID, after.Class, after.Organisation, after.Laboratory, after.code(), after.Version, after.Values,
@@ -103,7 +108,9 @@ func (repo *Repository) write(method string, before *record, after record, refer
 		return err
 	}
 	for attribute, target := range references {
-		if err := repo.tx.Exec(`INSERT INTO record_references (from_id, attribute, to_id) VALUES ($1, $2, $3)`, after.ID, attribute, target); err != nil {
+		err := repo.tx.Exec(`INSERT INTO record_references (from_id, attribute, to_id) VALUES ($1, $2, $3)`,
+			after.ID, attribute, target)
+		if err != nil {
 			return err
 		}
 	}
@@ -116,7 +123,8 @@ func (repo *Repository) erase(r record) error {
 		return err
 	}
 	err := repo.tx.Exec(`INSERT INTO deleted_versions (class, organisation, code, version) VALUES ($1, $2, $3, $4)
-		ON CONFLICT (class, organisation, code) DO UPDATE SET version = $4 WHERE deleted_versions.version < $4`, r.Class, r.Organisation, r.code(), r.Version)
+		ON CONFLICT (class, organisation, code) DO UPDATE SET version = $4 WHERE deleted_versions.version < $4`,
+		r.Class, r.Organisation, r.code(), r.Version)
 	if err != nil {
 		return err
 	}
@@ -126,7 +134,8 @@ func (repo *Repository) erase(r record) error {
 // firstVersion is 1, unless the code was a deleted record's: an edit of that
 // one must not land on this.
 func (repo *Repository) firstVersion(r record) (int64, error) {
-	last, _, err := store.One[int64](repo.tx, `SELECT version FROM deleted_versions WHERE class = $1 AND organisation = $2 AND code = $3`,
+	last, _, err := store.One[int64](repo.tx,
+		`SELECT version FROM deleted_versions WHERE class = $1 AND organisation = $2 AND code = $3`,
 		r.Class, r.Organisation, r.code())
 	return last + 1, err
 }
@@ -139,7 +148,9 @@ func (repo *Repository) entry(method string, r record) audit.Entry {
 func searchText(r record, attributes []classes.Attribute) string {
 	var values []string
 	for _, attribute := range attributes {
-		if value := r.Values[attribute.Name]; value != "" && attribute.Type != classes.YesNo && attribute.Type != classes.Time {
+		value := r.Values[attribute.Name]
+		searchable := attribute.Type != classes.YesNo && attribute.Type != classes.Time
+		if value != "" && searchable {
 			values = append(values, value)
 		}
 	}
@@ -154,5 +165,6 @@ func RequireNone(tx *store.Tx, lab site.Laboratory) error {
 		return err
 	}
 	return fault.New(client.CodeReferredTo, fmt.Sprintf(
-		"laboratory %s: it holds records, so it cannot leave the organisation %s; add a new laboratory instead", lab.Code, lab.Organisation))
+		"laboratory %s: it holds records, so it cannot leave the organisation %s; add a new laboratory instead",
+		lab.Code, lab.Organisation))
 }

@@ -85,7 +85,9 @@ func ungroup(value string) string {
 func parseDecimal(value string) (string, error) {
 	value = ungroup(value)
 	if groupedShape.MatchString(value) && strings.Contains(value, ",") {
-		return "", fmt.Errorf("%q could be thousands or a fraction; write %s or %s", value, strings.Replace(value, ",", "", 1), strings.Replace(value, ",", ".", 1))
+		thousands := strings.Replace(value, ",", "", 1)
+		fraction := strings.Replace(value, ",", ".", 1)
+		return "", fmt.Errorf("%q could be thousands or a fraction; write %s or %s", value, thousands, fraction)
 	}
 	if !decimalShape.MatchString(value) {
 		return "", fmt.Errorf("%.40q is not a number; write it like 1234.5, with no unit", value)
@@ -112,8 +114,12 @@ var dateLayouts = []string{
 func parseDate(value string) (string, error) {
 	var readings []string
 	for _, layout := range dateLayouts {
-		if day, err := time.Parse(layout, strings.TrimSuffix(value, " 00:00:00")); err == nil && !slices.Contains(readings, day.Format(time.DateOnly)) {
-			readings = append(readings, day.Format(time.DateOnly))
+		day, err := time.Parse(layout, strings.TrimSuffix(value, " 00:00:00"))
+		if err != nil {
+			continue
+		}
+		if reading := day.Format(time.DateOnly); !slices.Contains(readings, reading) {
+			readings = append(readings, reading)
 		}
 	}
 	switch len(readings) {

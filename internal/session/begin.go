@@ -1,7 +1,6 @@
 package session
 
 import (
-	"context"
 	"crypto/rand"
 
 	"github.com/labgate/labgate/client"
@@ -35,10 +34,12 @@ func Begin(tx *store.Tx, a Admission, authenticatedAt int64, entry audit.Entry) 
 	}
 	token := secret.SessionToken.New()
 	err = tx.Exec(`INSERT INTO sessions (id, token_digest, user_code, laboratory, organisation, origin, rights_digest,
-			rights_changed, can_change_laboratory, idle_timeout, lifetime, authenticated_at, active_at, ended_at, ending)
+			rights_changed, can_change_laboratory, idle_timeout, lifetime,
+			authenticated_at, active_at, ended_at, ending)
 		VALUES ($1, $2, $3, $4, $5, $6, $7, FALSE, $8, $9, $10, $11, $12, 0, '')`,
-		rand.Text()[:12], secret.Digest(token), a.Member.Code, a.Laboratory.Code, a.Laboratory.Organisation, entry.Origin, rights.digest,
-		t.CanChangeLaboratory, t.IdleTimeout, t.Lifetime, authenticatedAt, tx.Now().UnixMilli())
+		rand.Text()[:12], secret.Digest(token), a.Member.Code, a.Laboratory.Code, a.Laboratory.Organisation,
+		entry.Origin, rights.digest, t.CanChangeLaboratory, t.IdleTimeout, t.Lifetime,
+		authenticatedAt, tx.Now().UnixMilli())
 	if err != nil {
 		return none, err
 	}
@@ -47,45 +48,6 @@ func Begin(tx *store.Tx, a Admission, authenticatedAt int64, entry audit.Entry) 
 		return none, err
 	}
 	entry.Subject = r.subject()
-	return client.NewSession{Token: token, Session: r.state(tx.Now())}, audit.Append(tx, entry)
-}
-
-// Laboratories lists what the session may ask to change to.
-func (s *Service) Laboratories(ctx context.Context, session Session) (client.LaboratoryChoice, error) {
-	if !session.CanChangeLaboratory {
-		return client.LaboratoryChoice{}, errChangeDisabled
-	}
-	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (client.LaboratoryChoice, error) {
-		member, _, err := site.FindMember(tx, session.User.Code)
-		if err != nil {
-			return client.LaboratoryChoice{}, err
-		}
-		return s.LaboratoryChoice(tx, member)
-	})
-}
-
-// ChangeLaboratory replaces the session with a new one, under the checks of a
-// login. The lifetime still counts from the password.
-func (s *Service) ChangeLaboratory(ctx context.Context, session Session, laboratory string) (client.NewSession, error) {
-	return Act(ctx, s, session, func(tx *store.Tx, old Session) (none client.NewSession, err error) {
-		by := old.Actor()
-		if !old.CanChangeLaboratory {
-			return none, audit.RecordRefusal(tx, audit.Denied, by, errChangeDisabled)
-		}
-		member, _, err := site.FindMember(tx, old.User.Code)
-		if err != nil {
-			return none, err
-		}
-		admission, err := Admit(tx, member, laboratory)
-		by.Laboratory = admission.Laboratory.Code
-		if err != nil {
-			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
-		}
-		opened, err := Begin(tx, admission, old.row.AuthenticatedAt,
-			audit.Entry{Event: audit.LaboratoryChanged, Actor: by, Reason: "from " + old.Laboratory.Code + ", " + old.row.subject()})
-		if err != nil {
-			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
-		}
-		return opened, old.row.end(tx, laboratoryChanged)
-	})
+	opened := client.NewSession{Token: token, Session: r.state(tx.Now())}
+	return opened, audit.Append(tx, entry)
 }

@@ -73,13 +73,15 @@ func (m *changeMonitor) pollWhileWanted(ctx context.Context) {
 		runtime.Gosched() // Callers that are about to ask can still join this poll.
 		m.mu.Lock()
 		current := m.next
-		m.next, m.polling = nil, current != nil
+		m.next = nil
+		m.polling = current != nil
 		m.mu.Unlock()
 		if current == nil {
 			return
 		}
 		var latest int64
-		if latest, current.now, current.err = audit.Length(ctx, m.db); current.err == nil && latest != m.seen {
+		latest, current.now, current.err = audit.Length(ctx, m.db)
+		if current.err == nil && latest != m.seen {
 			current.err = m.read(ctx, latest)
 		}
 		if current.err != nil {
@@ -103,10 +105,12 @@ func (m *changeMonitor) read(ctx context.Context, latest int64) error {
 		return err
 	}
 	for _, entry := range entries {
-		switch id, isSession := strings.CutPrefix(entry.Subject, sessionSubject); {
+		id, isSession := strings.CutPrefix(entry.Subject, sessionSubject)
+		changesSite := entry.Record != "" && entry.Record == entry.Subject
+		switch {
 		case isSession && entry.Event != audit.Login:
 			m.changed(id)
-		case entry.Record != "" && entry.Record == entry.Subject && !strings.HasPrefix(entry.Subject, "PREFERENCE home."):
+		case changesSite && !strings.HasPrefix(entry.Subject, "PREFERENCE home."):
 			m.changed("")
 		}
 	}

@@ -17,7 +17,7 @@ const (
 	stillLive            EndReason = ""
 	loggedOut            EndReason = "logout"
 	timedOut             EndReason = "idle"
-	outlived             EndReason = "lifetime"
+	lifetimeOver         EndReason = "lifetime"
 	userSuspended        EndReason = "user_suspended"
 	noPermission         EndReason = "no_permission"
 	laboratoryMoved      EndReason = "laboratory_moved"
@@ -31,37 +31,56 @@ const (
 
 var errNotLoggedIn = fault.New(client.CodeNotLoggedIn, "You are not logged in.")
 
-// endReasons gives each ending its event and reason in the trail, and what the
-// holder of the token is told.
-var endReasons = map[EndReason]struct {
+// endDetails is an EndReason's event and reason in the trail, and what the holder of the token is told.
+type endDetails struct {
 	event   audit.Event
 	reason  string
 	code    client.Code
 	message string
-}{
-	loggedOut: {audit.Logout, "", client.CodeSessionEnded, "This session was logged out."},
-	timedOut: {audit.Timeout, "idle for too long", client.CodeSessionTimedOut,
-		"Your session timed out because it was idle. Log in again."},
-	outlived: {audit.Timeout, "the session's lifetime ran out", client.CodeSessionExpired,
-		"Your session reached its time limit. Log in again."},
-	userSuspended: {audit.SessionEnded, "the user was suspended", client.CodeSessionEnded,
-		"Your session ended because your account was suspended. Ask your Labgate administrator."},
-	noPermission: {audit.SessionEnded, "no live permission is left in the laboratory", client.CodeSessionEnded,
-		"Your session ended because you no longer have a permission in that laboratory. Log in to another, or ask your Labgate administrator."},
-	laboratoryMoved: {audit.SessionEnded, "the laboratory moved to another organisation", client.CodeSessionEnded,
-		"Your session ended because the laboratory moved to another organisation. Log in again."},
-	laboratoryChanged: {audit.SessionEnded, "replaced by a session in another laboratory", client.CodeSessionEnded,
-		"This session was replaced by a change of laboratory. Log in again."},
-	PasswordReset: {audit.SessionEnded, "the password was set anew", client.CodeSessionEnded,
-		"Your session ended because your password was changed. Log in with the new one."},
-	endedByAdministrator: {audit.SessionEnded, "ended by an administrator", client.CodeSessionEnded,
-		"An administrator ended your session. Log in again."},
-	endedByOwner: {audit.SessionEnded, "ended by its user, from a list of sessions", client.CodeSessionEnded,
-		"This session was ended from the list of your sessions. Log in again."},
-	Rebound: {audit.SessionEnded, "the user was freed of their Entra object", client.CodeSessionEnded,
-		"Your session ended because an administrator reset which Microsoft account is yours. Log in again."},
-	IdentityChanged: {audit.SessionEnded, "the site changed how passwords are checked", client.CodeSessionEnded,
-		"Your session ended because the site changed how passwords are checked. Log in again."},
+}
+
+// ended describes an end that is neither a logout nor a timeout.
+func ended(reason, message string) endDetails {
+	return endDetails{event: audit.SessionEnded, reason: reason, code: client.CodeSessionEnded, message: message}
+}
+
+var endReasons = map[EndReason]endDetails{
+	loggedOut: {
+		event:   audit.Logout,
+		code:    client.CodeSessionEnded,
+		message: "This session was logged out.",
+	},
+	timedOut: {
+		event:   audit.Timeout,
+		reason:  "idle for too long",
+		code:    client.CodeSessionTimedOut,
+		message: "Your session timed out because it was idle. Log in again.",
+	},
+	lifetimeOver: {
+		event:   audit.Timeout,
+		reason:  "the session's lifetime ran out",
+		code:    client.CodeSessionExpired,
+		message: "Your session reached its time limit. Log in again.",
+	},
+	userSuspended: ended("the user was suspended",
+		"Your session ended because your account was suspended. Ask your Labgate administrator."),
+	noPermission: ended("no live permission is left in the laboratory",
+		"Your session ended because you no longer have a permission in that laboratory. "+
+			"Log in to another, or ask your Labgate administrator."),
+	laboratoryMoved: ended("the laboratory moved to another organisation",
+		"Your session ended because the laboratory moved to another organisation. Log in again."),
+	laboratoryChanged: ended("replaced by a session in another laboratory",
+		"This session was replaced by a change of laboratory. Log in again."),
+	PasswordReset: ended("the password was set anew",
+		"Your session ended because your password was changed. Log in with the new one."),
+	endedByAdministrator: ended("ended by an administrator",
+		"An administrator ended your session. Log in again."),
+	endedByOwner: ended("ended by its user, from a list of sessions",
+		"This session was ended from the list of your sessions. Log in again."),
+	Rebound: ended("the user was freed of their Entra object",
+		"Your session ended because an administrator reset which Microsoft account is yours. Log in again."),
+	IdentityChanged: ended("the site changed how passwords are checked",
+		"Your session ended because the site changed how passwords are checked. Log in again."),
 }
 
 func (e EndReason) refusal() *fault.Error {
@@ -77,7 +96,8 @@ func (r row) end(tx *store.Tx, why EndReason) error {
 	if err != nil {
 		return err
 	}
-	entry := audit.Entry{Event: endReasons[why].event, Actor: r.actor(), Subject: r.subject(), Reason: endReasons[why].reason}
+	details := endReasons[why]
+	entry := audit.Entry{Event: details.event, Actor: r.actor(), Subject: r.subject(), Reason: details.reason}
 	if entry.Event == audit.Timeout {
 		// With no server running, a timeout is noticed long after it fell.
 		entry.Reason += "; it ended at " + store.Time(r.deadline()).Format(time.RFC3339)
@@ -88,9 +108,12 @@ func (r row) end(tx *store.Tx, why EndReason) error {
 // endOverdue ends those of rows that are over, and gives the rest.
 func endOverdue(tx *store.Tx, rows []row) (live []row, err error) {
 	for _, r := range rows {
-		if why := r.verdict(tx.Now()); why == stillLive {
+		why := r.endReason(tx.Now())
+		if why == stillLive {
 			live = append(live, r)
-		} else if err := r.end(tx, why); err != nil {
+			continue
+		}
+		if err := r.end(tx, why); err != nil {
 			return nil, err
 		}
 	}

@@ -80,14 +80,16 @@ func (m *model) useSession() {
 	if len(m.sessions) == 0 {
 		return
 	}
-	switch s := pick(m, m.sessions); m.random.IntN(6) {
+	s := pick(m, m.sessions)
+	switch m.random.IntN(6) {
 	case 0:
 		require.Equal(m.t, s.over, m.api(s).Logout(m.t.Context()) != nil)
 		s.over = true
 	case 1, 2:
 		laboratory := pick(m, modelLaboratories)
 		opened, err := m.api(s).ChangeLaboratory(m.t.Context(), laboratory)
-		s.over = m.begin(opened, err, !s.over, modelSession{user: s.user, laboratory: laboratory, proved: s.proved}) || s.over
+		s.over = m.begin(opened, err, !s.over, modelSession{user: s.user, laboratory: laboratory, proved: s.proved}) ||
+			s.over
 	default:
 		_, err := m.api(s).Activity(m.t.Context())
 		require.Equal(m.t, s.over, err != nil)
@@ -100,7 +102,11 @@ func (m *model) changeSite() {
 	if m.random.IntN(2) == 0 {
 		code := pick(m, []string{user, role})
 		m.suspended[code] = m.random.IntN(3) == 0
-		pick(m, m.servers).Apply(fmt.Sprintf("%s = [{ code = %q, suspended = %t }]", map[string]string{user: "users", role: "roles"}[code], code, m.suspended[code]))
+		table := "roles"
+		if code == user {
+			table = "users"
+		}
+		pick(m, m.servers).Apply(fmt.Sprintf("%s = [{ code = %q, suspended = %t }]", table, code, m.suspended[code]))
 		return
 	}
 	m.held[grant{user, pick(m, modelLaboratories), role}] = m.random.IntN(4) > 0
@@ -129,12 +135,14 @@ func (m *model) suspendBriefly() {
 func (m *model) check() (live int) {
 	m.sessions = m.sessions[max(0, len(m.sessions)-4):]
 	for _, s := range m.sessions {
-		s.over = s.over || len(m.liveRoles(s.user, s.laboratory)) == 0 || m.now().Sub(s.active) >= modelIdle || m.now().Sub(s.proved) >= modelLifetime
+		s.over = s.over || len(m.liveRoles(s.user, s.laboratory)) == 0 || m.now().Sub(s.active) >= modelIdle ||
+			m.now().Sub(s.proved) >= modelLifetime
 		for _, server := range m.servers {
 			role := pick(m, modelRoles)
 			allowed, err := server.Client.WithToken(s.token).Can(m.t.Context(), "UNIT.Update", modelScopes[role])
 			require.Equal(m.t, s.over, client.IsLoggedOut(err), "%+v: %v", s, err)
-			if require.Equal(m.t, !s.over && slices.Contains(s.roles, role), allowed, "%+v", s); allowed {
+			require.Equal(m.t, !s.over && slices.Contains(s.roles, role), allowed, "%+v", s)
+			if allowed {
 				live++
 			}
 		}
@@ -147,9 +155,25 @@ func TestTwoServersFollowTheModel(t *testing.T) {
 	for seed := range uint64(3) {
 		s := sitetest.New(t, `users = [{ code = "U1", name = "Sample" }, { code = "U2", name = "Sample" }]
 			preferences = [{ name = "change.credentials.enabled", value = true }, { name = "session.lifetime", value = 40 }]`)
-		m := &model{t: t, random: rand.New(rand.NewPCG(seed, 0)), servers: []*sitetest.Site{s, s.Another()}, suspended: map[string]bool{}, held: map[grant]bool{}} //nolint:gosec // Seeded on purpose.
+		m := &model{
+			t:         t,
+			random:    rand.New(rand.NewPCG(seed, 0)), //nolint:gosec // Seeded on purpose.
+			servers:   []*sitetest.Site{s, s.Another()},
+			suspended: map[string]bool{},
+			held:      map[grant]bool{},
+		}
 		wait := func() {
-			s.Clock.Advance(pick(m, []time.Duration{time.Millisecond, 5*time.Minute - time.Millisecond, 5 * time.Minute, 10 * time.Minute}))
+			s.Clock.Advance(
+				pick(
+					m,
+					[]time.Duration{
+						time.Millisecond,
+						5*time.Minute - time.Millisecond,
+						5 * time.Minute,
+						10 * time.Minute,
+					},
+				),
+			)
 		}
 		allowed := 0
 		for step := range 250 {

@@ -36,11 +36,13 @@ func Reconcile(tx *store.Tx, changes []site.Change) error {
 		if err != nil {
 			return err
 		}
-		if t == r.terms && r.RightsChanged == (current != r.RightsDigest) {
+		rightsChanged := current != r.RightsDigest
+		if t == r.terms && r.RightsChanged == rightsChanged {
 			continue
 		}
-		err = tx.Exec(`UPDATE sessions SET rights_changed = $1, can_change_laboratory = $2, idle_timeout = $3, lifetime = $4 WHERE id = $5`,
-			current != r.RightsDigest, t.CanChangeLaboratory, t.IdleTimeout, t.Lifetime, r.ID)
+		err = tx.Exec(`UPDATE sessions
+			SET rights_changed = $1, can_change_laboratory = $2, idle_timeout = $3, lifetime = $4 WHERE id = $5`,
+			rightsChanged, t.CanChangeLaboratory, t.IdleTimeout, t.Lifetime, r.ID)
 		if err != nil {
 			return err
 		}
@@ -51,15 +53,22 @@ func Reconcile(tx *store.Tx, changes []site.Change) error {
 // touchedBy selects the sessions that changes may bear on.
 func touchedBy(changes []site.Change) *store.Query {
 	const fewChanges = 100
-	q, keys := unended(), map[string][]string{}
+	q := unended()
+	if len(changes) > fewChanges {
+		return q
+	}
+	traceable := []string{classes.User, classes.Role, classes.Laboratory, classes.Organisation}
+	keys := map[string][]string{}
 	for _, change := range changes {
-		if len(changes) > fewChanges || !slices.Contains([]string{classes.User, classes.Role, classes.Laboratory, classes.Organisation}, change.Class) {
+		if !slices.Contains(traceable, change.Class) {
 			return q
 		}
 		keys[change.Class] = append(keys[change.Class], change.Key)
 	}
-	q.And(store.In(q, "s.user_code", keys[classes.User]) + " OR " + store.In(q, "s.laboratory", keys[classes.Laboratory]) +
-		" OR s.user_code IN (SELECT user_code FROM permissions WHERE " + store.In(q, "role", keys[classes.Role]) + ")")
+	users := store.In(q, "s.user_code", keys[classes.User])
+	laboratories := store.In(q, "s.laboratory", keys[classes.Laboratory])
+	roles := store.In(q, "role", keys[classes.Role])
+	q.And(users + " OR " + laboratories + " OR s.user_code IN (SELECT user_code FROM permissions WHERE " + roles + ")")
 	return q
 }
 

@@ -49,7 +49,8 @@ func encodeRights(catalog *site.Catalog, member site.Member, laboratory string) 
 }
 
 func (r encodedRights) save(tx *store.Tx) error {
-	return tx.Exec(`INSERT INTO session_rights (digest, document) VALUES ($1, $2) ON CONFLICT (digest) DO NOTHING`, r.digest, r.document)
+	return tx.Exec(`INSERT INTO session_rights (digest, document) VALUES ($1, $2)
+		ON CONFLICT (digest) DO NOTHING`, r.digest, r.document)
 }
 
 func (s *Service) loadRights(tx *store.Tx, key string) (*Rights, error) {

@@ -44,10 +44,11 @@ const selectRows = `SELECT s.*, u.name AS user_name, l.name AS laboratory_name, 
 	JOIN organisations o ON o.code = s.organisation `
 
 func findRow(tx *store.Tx, token string) (row, bool, error) {
+	where := `WHERE s.token_digest = $1`
 	if secret.ProgramToken.Matches(token) {
-		return store.One[row](tx, selectRows+`WHERE s.id = (SELECT session_id FROM launches WHERE token_digest = $1)`, secret.Digest(token))
+		where = `WHERE s.id = (SELECT session_id FROM launches WHERE token_digest = $1)`
 	}
-	return store.One[row](tx, selectRows+`WHERE s.token_digest = $1`, secret.Digest(token))
+	return store.One[row](tx, selectRows+where, secret.Digest(token))
 }
 
 const sessionSubject = "SESSION "

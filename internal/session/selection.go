@@ -18,11 +18,15 @@ type Selection struct {
 
 func (s Selection) query() *store.Query {
 	q := unended()
-	for _, condition := range [][2]string{{"s.id = ", s.ID}, {"s.user_code = ", s.User}, {"s.laboratory = ", s.Laboratory}, {"s.id <> ", s.Except}} {
-		if condition[1] != "" {
-			q.And(condition[0] + q.Arg(plaintext.Line(condition[1])))
+	narrow := func(comparison, value string) {
+		if value != "" {
+			q.And(comparison + q.Arg(plaintext.Line(value)))
 		}
 	}
+	narrow("s.id = ", s.ID)
+	narrow("s.user_code = ", s.User)
+	narrow("s.laboratory = ", s.Laboratory)
+	narrow("s.id <> ", s.Except)
 	return q
 }
 
@@ -32,23 +36,29 @@ func (s Session) ID() string { return s.row.ID }
 // List gives live sessions, by user and age. It checks no right.
 func List(tx *store.Tx, which Selection) (live []client.LiveSession, err error) {
 	q := which.query()
-	for r, err := range store.Each[row](tx, selectRows+q.Where()+"ORDER BY s.user_code, s.authenticated_at, s.id", q.Args...) {
+	query := selectRows + q.Where() + "ORDER BY s.user_code, s.authenticated_at, s.id"
+	for r, err := range store.Each[row](tx, query, q.Args...) {
 		if err != nil {
 			return nil, err
 		}
-		if r.verdict(tx.Now()) != stillLive {
+		if r.endReason(tx.Now()) != stillLive {
 			continue
 		}
 		state := r.state(tx.Now())
 		live = append(live, client.LiveSession{
-			ID: r.ID, User: state.User, Laboratory: state.Laboratory, Origin: r.Origin, Since: store.Time(r.AuthenticatedAt),
-			IdleSeconds: tx.Now().Sub(store.Time(r.ActiveAt)).Seconds(), SecondsLeft: state.SecondsLeft,
+			ID:          r.ID,
+			User:        state.User,
+			Laboratory:  state.Laboratory,
+			Origin:      r.Origin,
+			Since:       store.Time(r.AuthenticatedAt),
+			IdleSeconds: tx.Now().Sub(store.Time(r.ActiveAt)).Seconds(),
+			SecondsLeft: state.SecondsLeft,
 		})
 	}
 	return live, nil
 }
 
-// End ends sessions at someone's word, and gives how many. It checks no right.
+// End ends sessions at someone's request, in a write transaction, and gives how many. It checks no right.
 func End(tx *store.Tx, which Selection, by audit.Actor) (int, error) {
 	live, err := liveRows(tx, which.query())
 	if err != nil {
@@ -59,7 +69,12 @@ func End(tx *store.Tx, which Selection, by audit.Actor) (int, error) {
 		if r.User == by.User {
 			why = endedByOwner
 		}
-		err := audit.Append(tx, audit.Entry{Event: audit.Deleted, Actor: by, Subject: r.subject(), Reason: "the session of " + r.User + " in " + r.Laboratory})
+		err := audit.Append(tx, audit.Entry{
+			Event:   audit.Deleted,
+			Actor:   by,
+			Subject: r.subject(),
+			Reason:  "the session of " + r.User + " in " + r.Laboratory,
+		})
 		if err != nil {
 			return 0, err
 		}

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"time"
@@ -16,9 +15,11 @@ import (
 
 var (
 	errChangeDisabled = fault.New(client.CodeChangeDisabled,
-		"Changing laboratory is turned off here. Log out, then log in to the other laboratory.").Because("changing laboratory is turned off")
+		"Changing laboratory is turned off here. Log out, then log in to the other laboratory.").
+		Because("changing laboratory is turned off")
 	errTooOld = fault.New(client.CodeLaboratoryUnavailable,
-		"That laboratory allows shorter sessions than yours has already lasted. Log out, then log in to it.").Because("past the laboratory's session lifetime")
+		"That laboratory allows shorter sessions than yours has already lasted. Log out, then log in to it.").
+		Because("past the laboratory's session lifetime")
 	errEndPending = errors.New("the session's end is not yet stored")
 )
 
@@ -41,37 +42,46 @@ func (s Session) Records() records.Caller {
 	return records.Caller{Actor: s.Actor(), Organisation: s.Organisation.Code, Rights: &s.Rights.Rights}
 }
 
-// Authenticate finds the caller's live session. It is not activity.
+// Authenticate finds the caller's live session, in transactions of its own. It refuses an unknown
+// token and a session that is over, and stores the end of one that has just run out. It is not activity.
 func (s *Service) Authenticate(ctx context.Context, caller Caller) (Session, error) {
-	return whileLive(ctx, s, caller, func(tx *store.Tx, r row) (Session, error) { return s.sessionOf(tx, caller, r) })
+	return whileLive(ctx, s, caller, func(tx *store.Tx, r row) (Session, error) {
+		return s.sessionOf(tx, caller, r)
+	})
 }
 
 // whileLive reads from the caller's session. It writes only to end one that is over.
 func whileLive[T any](ctx context.Context, s *Service, caller Caller, read func(*store.Tx, row) (T, error)) (T, error) {
-	try := func(overdue func(*store.Tx, row, EndReason) error) func(*store.Tx) (T, error) {
-		return func(tx *store.Tx) (none T, err error) {
-			r, err := findLive(tx, caller.Token, overdue)
-			if err != nil {
-				return none, err
-			}
-			return read(tx, r)
+	value, err := store.Result(ctx, s.db.Read, func(tx *store.Tx) (none T, err error) {
+		r, err := findLive(tx, caller.Token, reportEndPending)
+		if err != nil {
+			return none, err
 		}
+		return read(tx, r)
+	})
+	if !errors.Is(err, errEndPending) {
+		return value, err
 	}
-	value, err := store.Result(ctx, s.db.Read, try(func(*store.Tx, row, EndReason) error { return errEndPending }))
-	if errors.Is(err, errEndPending) {
-		return store.Result(ctx, s.db.Write, try(endAndRefuse))
-	}
-	return value, err
+	return store.Result(ctx, s.db.Write, func(tx *store.Tx) (none T, err error) {
+		r, err := findLive(tx, caller.Token, endAndRefuse)
+		if err != nil {
+			return none, err
+		}
+		return read(tx, r)
+	})
 }
 
 // findLive calls overdue for a session that is over but not yet stored as ended.
 func findLive(tx *store.Tx, token string, overdue func(*store.Tx, row, EndReason) error) (row, error) {
 	r, found, err := findRow(tx, token)
-	switch why := r.verdict(tx.Now()); {
-	case err != nil:
+	if err != nil {
 		return row{}, err
-	case !found:
+	}
+	if !found {
 		return row{}, errNotLoggedIn
+	}
+	why := r.endReason(tx.Now())
+	switch {
 	case r.Ending != stillLive:
 		return row{}, why.refusal()
 	case why != stillLive:
@@ -80,14 +90,25 @@ func findLive(tx *store.Tx, token string, overdue func(*store.Tx, row, EndReason
 	return r, nil
 }
 
+func reportEndPending(*store.Tx, row, EndReason) error { return errEndPending }
+
 func endAndRefuse(tx *store.Tx, r row, why EndReason) error {
-	return cmp.Or(r.end(tx, why), store.CommitThen(why.refusal()))
+	if err := r.end(tx, why); err != nil {
+		return err
+	}
+	return store.CommitThen(why.refusal())
 }
 
 func (s *Service) sessionOf(tx *store.Tx, caller Caller, r row) (Session, error) {
 	r.Origin = caller.Origin
 	rights, err := s.loadRights(tx, r.RightsDigest)
-	return Session{Session: r.state(tx.Now()), Rights: rights, ForProgram: caller.IsProgram(), caller: caller, row: r}, err
+	return Session{
+		Session:    r.state(tx.Now()),
+		Rights:     rights,
+		ForProgram: caller.IsProgram(),
+		caller:     caller,
+		row:        r,
+	}, err
 }
 
 func (s *Service) findOrEnd(tx *store.Tx, caller Caller) (Session, error) {
@@ -115,14 +136,15 @@ func Act[T any](ctx context.Context, s *Service, stale Session, work func(*store
 func Do[T any](ctx context.Context, s *Service, stale Session, work func(*store.Tx, Session) (T, error)) (T, error) {
 	return Act(ctx, s, stale, func(tx *store.Tx, live Session) (T, error) {
 		result, err := work(tx, live)
-		if err == nil {
-			_, err = live.touch(tx, tx.Now())
+		if err != nil {
+			return result, err
 		}
+		_, err = live.touch(tx, tx.Now())
 		return result, err
 	})
 }
 
-// Logout ends the session.
+// Logout ends the session in its own write transaction, even if the caller hangs up.
 func (s *Service) Logout(ctx context.Context, session Session) error {
 	_, err := Act(context.WithoutCancel(ctx), s, session, func(tx *store.Tx, live Session) (struct{}, error) {
 		return struct{}{}, live.row.end(tx, loggedOut)
@@ -159,7 +181,19 @@ type Summary struct {
 func (s *Service) Summarise(ctx context.Context, caller Caller) (Summary, error) {
 	return whileLive(ctx, s, caller, func(_ *store.Tx, r row) (Summary, error) {
 		return Summary{
-			ID: r.ID, User: r.User, Laboratory: r.Laboratory, RightsDigest: r.RightsDigest, Deadline: store.Time(r.deadline()),
+			ID:           r.ID,
+			User:         r.User,
+			Laboratory:   r.Laboratory,
+			RightsDigest: r.RightsDigest,
+			Deadline:     store.Time(r.deadline()),
 		}, nil
+	})
+}
+
+// NoteDenial audits that the session was refused something for want of a right.
+func (s *Service) NoteDenial(ctx context.Context, session Session, subject string, refusal *fault.Error) error {
+	return s.db.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
+		entry := audit.Entry{Event: audit.Denied, Actor: session.Actor(), Subject: subject, Reason: refusal.Cause()}
+		return audit.Append(tx, entry)
 	})
 }

@@ -64,7 +64,13 @@ func TestApplicationsAndMyAccess(t *testing.T) {
 	applications, err := s.As("OPER1", "ADL").Applications(t.Context())
 	require.NoError(t, err)
 	require.Equal(t, []client.Application{
-		{Code: "SOP", Name: "Procedures", Group: "General", Kind: client.KindLink, URL: "https://docs.acme.example/sop"},
+		{
+			Code:  "SOP",
+			Name:  "Procedures",
+			Group: "General",
+			Kind:  client.KindLink,
+			URL:   "https://docs.acme.example/sop",
+		},
 	}, applications)
 
 	_, err = s.As("OPER1", "ADL").Access(t.Context())
@@ -73,11 +79,23 @@ func TestApplicationsAndMyAccess(t *testing.T) {
 
 	access, err := s.As("SPLIT1", "PER").Access(t.Context())
 	require.NoError(t, err)
-	require.Equal(t, []client.Named{{Code: "OPERATOR", Name: "Operator"}, {Code: "STEWARD", Name: "Steward"}}, access.Roles)
+	require.Equal(
+		t,
+		[]client.Named{{Code: "OPERATOR", Name: "Operator"}, {Code: "STEWARD", Name: "Steward"}},
+		access.Roles,
+	)
 	require.Contains(t, access.Methods, client.Right{Name: "UNIT.Update", Level: "full", GivenBy: []client.Grant{
 		{Role: "OPERATOR", Level: "lab-only"}, {Role: "STEWARD", Level: "org-only"},
 	}})
-	require.Contains(t, access.Methods, client.Right{Name: "UNIT.Delete", Level: "org-only", GivenBy: []client.Grant{{Role: "STEWARD", Level: "org-only"}}})
+	require.Contains(
+		t,
+		access.Methods,
+		client.Right{
+			Name:    "UNIT.Delete",
+			Level:   "org-only",
+			GivenBy: []client.Grant{{Role: "STEWARD", Level: "org-only"}},
+		},
+	)
 }
 
 func TestRightsStayFixedOnEveryServer(t *testing.T) {

@@ -29,13 +29,14 @@ func (r row) idleDeadline() int64     { return r.ActiveAt + r.IdleTimeout }
 func (r row) lifetimeDeadline() int64 { return r.AuthenticatedAt + r.Lifetime }
 func (r row) deadline() int64         { return min(r.idleDeadline(), r.lifetimeDeadline()) }
 
-// verdict says why the session is over, whether or not that is stored yet.
-func (r row) verdict(now time.Time) EndReason {
-	switch overdue := now.UnixMilli() >= r.deadline(); {
+// endReason says why the session is over, whether or not that is stored yet.
+func (r row) endReason(now time.Time) EndReason {
+	overdue := now.UnixMilli() >= r.deadline()
+	switch {
 	case r.Ending != stillLive:
 		return r.Ending
 	case overdue && r.lifetimeDeadline() <= r.idleDeadline():
-		return outlived
+		return lifetimeOver
 	case overdue:
 		return timedOut
 	case r.UserSuspended:
@@ -50,6 +51,7 @@ func (r row) verdict(now time.Time) EndReason {
 }
 
 // Touch restarts the idle time, from when a person did something. It never moves it back.
+// It refuses a session that has ended, and opens its own write transaction.
 func (s *Service) Touch(ctx context.Context, session Session, ago time.Duration) (client.Session, error) {
 	return Act(ctx, s, session, func(tx *store.Tx, live Session) (client.Session, error) {
 		return live.touch(tx, tx.Now().Add(-ago))
@@ -58,7 +60,9 @@ func (s *Service) Touch(ctx context.Context, session Session, ago time.Duration)
 
 func (s Session) touch(tx *store.Tx, at time.Time) (client.Session, error) {
 	s.row.ActiveAt = max(s.row.ActiveAt, at.UnixMilli())
-	return s.row.state(tx.Now()), tx.Exec(`UPDATE sessions SET active_at = $1 WHERE id = $2`, s.row.ActiveAt, s.row.ID)
+	state := s.row.state(tx.Now())
+	err := tx.Exec(`UPDATE sessions SET active_at = $1 WHERE id = $2`, s.row.ActiveAt, s.row.ID)
+	return state, err
 }
 
 // keepEnded is how long an ended session can still tell its holder why.
@@ -76,8 +80,10 @@ func Sweep(tx *store.Tx) error {
 	if _, err := endOverdue(tx, overdue); err != nil {
 		return err
 	}
-	if err := tx.Exec(`DELETE FROM sessions WHERE ended_at BETWEEN 1 AND $1`, now.Add(-keepEnded).UnixMilli()); err != nil {
+	cutoff := now.Add(-keepEnded).UnixMilli()
+	if err := tx.Exec(`DELETE FROM sessions WHERE ended_at BETWEEN 1 AND $1`, cutoff); err != nil {
 		return err
 	}
-	return tx.Exec(`DELETE FROM session_rights WHERE NOT EXISTS (SELECT 1 FROM sessions WHERE rights_digest = digest)`)
+	return tx.Exec(`DELETE FROM session_rights
+		WHERE NOT EXISTS (SELECT 1 FROM sessions WHERE rights_digest = digest)`)
 }

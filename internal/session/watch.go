@@ -35,11 +35,13 @@ func (w *watchers) wake(id string) {
 // Watch receives whenever a session may have ended or changed, until ctx is done.
 // It spares a terminal in this process from polling.
 func (s *Service) Watch(ctx context.Context, token string) <-chan struct{} {
-	changes, w := make(chan struct{}, 1), &s.watchers
+	changes := make(chan struct{}, 1)
+	w := &s.watchers
 	go func() {
 		r, err := s.rowOf(ctx, token)
-		for ; err != nil && ctx.Err() == nil; r, err = s.rowOf(ctx, token) {
+		for err != nil && ctx.Err() == nil {
 			time.Sleep(watchEvery)
+			r, err = s.rowOf(ctx, token)
 		}
 		w.mu.Lock()
 		defer w.mu.Unlock()

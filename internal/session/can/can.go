@@ -90,7 +90,10 @@ func (s *Service) Authenticate(ctx context.Context, caller session.Caller) (*Ses
 // demoted administrator cannot undo the demotion.
 func (s *Service) Can(ctx context.Context, live *Session, method string, scope access.Scope) (bool, error) {
 	known, found := s.methods.find(method)
-	if !found || known.number >= len(live.levels) || !live.levels[known.number].Reaches(scope) {
+	if !found || known.number >= len(live.levels) {
+		return false, nil
+	}
+	if !live.levels[known.number].Reaches(scope) {
 		return false, nil
 	}
 	rule, _ := classes.Administration.Method(known.name)

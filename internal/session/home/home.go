@@ -25,22 +25,28 @@ func Load(tx *store.Tx, s session.Session) (home client.Home, err error) {
 	if err != nil {
 		return home, err
 	}
-	recent, err := store.All[string](tx, `SELECT application FROM recent_applications WHERE user_code = $1 ORDER BY turn DESC`, s.User.Code)
+	recent, err := store.All[string](tx,
+		`SELECT application FROM recent_applications WHERE user_code = $1 ORDER BY turn DESC`, s.User.Code)
 	if err != nil {
 		return home, err
 	}
 	forbidden := func(code string) bool { return !s.Rights.CanLaunch(code) }
-	favourites, theme := chosen.Winner(site.HomeFavourites), chosen.Winner(site.HomeTheme)
+	favourites := chosen.Winner(site.HomeFavourites)
+	theme := chosen.Winner(site.HomeTheme)
 	recent = slices.DeleteFunc(recent, forbidden)
 
-	home.Favourites, home.FavouritesLocked = slices.DeleteFunc(strings.Fields(favourites.Value), forbidden), favourites.Locked
-	home.Theme, home.ThemeLocked = client.Theme(theme.Value), theme.Locked
-	home.Recent, home.Notice = recent[:min(len(recent), maxRecent)], chosen.Winner(site.HomeNotice).Value
+	home.Favourites = slices.DeleteFunc(strings.Fields(favourites.Value), forbidden)
+	home.FavouritesLocked = favourites.Locked
+	home.Theme = client.Theme(theme.Value)
+	home.ThemeLocked = theme.Locked
+	home.Recent = recent[:min(len(recent), maxRecent)]
+	home.Notice = chosen.Winner(site.HomeNotice).Value
 	home.CanChangePassword = chosen.On(site.PasswordChange)
 	return home, nil
 }
 
-// Change stores the user's own choices, which need no right unless they are locked.
+// Change stores the user's own choices, in a write transaction. It refuses a choice that is
+// locked, and a favourite that the session may not use.
 func Change(tx *store.Tx, s session.Session, change client.HomeChange) error {
 	chosen, err := s.Preferences(tx)
 	if err != nil {
@@ -48,7 +54,8 @@ func Change(tx *store.Tx, s session.Session, change client.HomeChange) error {
 	}
 	set := func(name, value string) error {
 		if chosen.Winner(name).Locked {
-			return fault.New(client.CodeForbidden, "Your administrator has fixed this choice here.").Because(name + " is locked")
+			return fault.New(client.CodeForbidden, "Your administrator has fixed this choice here.").
+				Because(name + " is locked")
 		}
 		return site.SetOwnPreference(tx, s.Actor(), name, value)
 	}
@@ -65,7 +72,8 @@ func Change(tx *store.Tx, s session.Session, change client.HomeChange) error {
 		}
 		// Favourites that this laboratory does not permit are kept for the others.
 		elsewhere := slices.DeleteFunc(strings.Fields(chosen.Winner(site.HomeFavourites).Value), s.Rights.CanLaunch)
-		if err := set(site.HomeFavourites, strings.Join(slices.Concat(*change.Favourites, elsewhere), " ")); err != nil {
+		favourites := slices.Concat(*change.Favourites, elsewhere)
+		if err := set(site.HomeFavourites, strings.Join(favourites, " ")); err != nil {
 			return err
 		}
 	}
@@ -80,5 +88,6 @@ func Launch(tx *store.Tx, s session.Session, code string) (client.Launch, error)
 	}
 	return launch, tx.Exec(`INSERT INTO recent_applications (user_code, application, turn)
 		VALUES ($1, $2, (SELECT COALESCE(MAX(turn), 0) + 1 FROM recent_applications WHERE user_code = $1))
-		ON CONFLICT (user_code, application) DO UPDATE SET turn = excluded.turn`, s.User.Code, launch.Application.Code)
+		ON CONFLICT (user_code, application) DO UPDATE SET turn = excluded.turn`,
+		s.User.Code, launch.Application.Code)
 }

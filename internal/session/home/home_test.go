@@ -31,7 +31,10 @@ func TestChoicesFollowThePersonAndShowOnlyWhatIsPermitted(t *testing.T) {
 	require.Equal(t, client.ThemeDark, defaults.Theme)
 	require.Equal(t, "Fume hood 2 is down", defaults.Notice)
 
-	_, err := perth.ChangeHome(t.Context(), client.HomeChange{Favourites: &[]string{"units", "ICP"}, Theme: new(client.ThemeLight)})
+	_, err := perth.ChangeHome(
+		t.Context(),
+		client.HomeChange{Favourites: &[]string{"units", "ICP"}, Theme: new(client.ThemeLight)},
+	)
 	require.NoError(t, err)
 	for _, code := range []string{"ICP", "MY_ACCESS", "UNITS", "ICP"} {
 		_, err = perth.Launch(t.Context(), code)
@@ -42,7 +45,17 @@ func TestChoicesFollowThePersonAndShowOnlyWhatIsPermitted(t *testing.T) {
 	require.Equal(t, []string{"ICP", "UNITS", "MY_ACCESS"}, elsewhere.Recent)
 
 	adelaide := load(t, s.As("OPER1", "ADL"))
-	require.Equal(t, client.Home{Applications: adelaide.Applications, Favourites: []string{"SOP"}, Recent: []string{}, Theme: client.ThemeLight, CanChangePassword: true}, adelaide)
+	require.Equal(
+		t,
+		client.Home{
+			Applications:      adelaide.Applications,
+			Favourites:        []string{"SOP"},
+			Recent:            []string{},
+			Theme:             client.ThemeLight,
+			CanChangePassword: true,
+		},
+		adelaide,
+	)
 	require.Equal(t, []string{"SOP", "ICP"}, load(t, s.As("SPLIT1", "PER")).Favourites)
 }
 
@@ -54,7 +67,9 @@ func TestChoicesThatAreRefused(t *testing.T) {
 	_, err = oper.ChangeHome(t.Context(), client.HomeChange{Favourites: &[]string{"CLIENTS"}})
 	sitetest.Refused(t, err, http.StatusForbidden, client.CodeForbidden)
 
-	s.Apply(`preferences = [{ name = "home.theme", value = "dark", user = "OPER1", locked = true }, { name = "home.favourites", value = [], locked = true }]`)
+	s.Apply(
+		`preferences = [{ name = "home.theme", value = "dark", user = "OPER1", locked = true }, { name = "home.favourites", value = [], locked = true }]`,
+	)
 	for _, change := range []client.HomeChange{{Theme: new(client.ThemeLight)}, {Favourites: &[]string{"ICP"}}} {
 		_, err = oper.ChangeHome(t.Context(), change)
 		sitetest.Refused(t, err, http.StatusForbidden, client.CodeForbidden)
@@ -88,7 +103,12 @@ func TestAProgramsTokenDiesWithTheProgramOrTheSession(t *testing.T) {
 		oper := s.As("OPER1", "PER")
 		launch, err := oper.Launch(t.Context(), "ICP")
 		require.NoError(t, err)
-		sitetest.Refused(t, s.As("OPER1", "PER").EndLaunch(t.Context(), launch.ID, ""), http.StatusNotFound, client.CodeNotFound)
+		sitetest.Refused(
+			t,
+			s.As("OPER1", "PER").EndLaunch(t.Context(), launch.ID, ""),
+			http.StatusNotFound,
+			client.CodeNotFound,
+		)
 
 		s.Clock.Advance(10 * time.Minute)
 		program := s.Client.WithToken(launch.Token)

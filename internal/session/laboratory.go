@@ -1,0 +1,115 @@
+package session
+
+import (
+	"context"
+	"slices"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// laboratoryList is the laboratories that are available for login. It is kept while they
+// stay the same, as a large site has thousands.
+type laboratoryList struct {
+	version      string
+	laboratories []client.Named
+}
+
+func (s *Service) available(tx *store.Tx) ([]client.Named, error) {
+	version, err := site.LaboratoriesVersion(tx)
+	if err != nil {
+		return nil, err
+	}
+	if kept := s.laboratories.Load(); kept != nil && kept.version == version {
+		return kept.laboratories, nil
+	}
+	labs, err := site.AvailableLaboratories(tx)
+	if err != nil {
+		return nil, err
+	}
+	fresh := &laboratoryList{version, make([]client.Named, len(labs))}
+	for i, lab := range labs {
+		fresh.laboratories[i] = client.Named{Code: lab.Code, Name: lab.Name}
+	}
+	s.laboratories.Store(fresh)
+	return fresh.laboratories, nil
+}
+
+// LaboratoryChoice lists the laboratories that a user is offered. The list must not be changed.
+func (s *Service) LaboratoryChoice(tx *store.Tx, member site.Member) (client.LaboratoryChoice, error) {
+	choice := client.LaboratoryChoice{Laboratories: []client.Named{}}
+	labs, err := s.available(tx)
+	if err != nil {
+		return choice, err
+	}
+	if len(labs) == 0 {
+		choice.Notice = "No laboratory is available for login at present. Ask your Labgate administrator to open one."
+		return choice, nil
+	}
+	preferences, err := site.InstancePreferences(tx)
+	if err != nil {
+		return choice, err
+	}
+	if preferences.On(site.LoginScopeFilter) {
+		holder := member.Holder()
+		hasNoRole := func(lab client.Named) bool { return len(holder.LiveRoles(lab.Code)) == 0 }
+		labs = slices.DeleteFunc(slices.Clone(labs), hasNoRole)
+	}
+	if len(labs) == 0 {
+		choice.Notice = "You have no permission in any laboratory that is available for login. " +
+			"Ask your Labgate administrator for a role."
+	}
+	choice.Laboratories = labs
+	isDefault := func(lab client.Named) bool { return lab.Code == member.DefaultLaboratory }
+	if slices.ContainsFunc(labs, isDefault) {
+		choice.DefaultLaboratory = member.DefaultLaboratory
+	}
+	return choice, nil
+}
+
+// Laboratories lists what the session may ask to change to.
+func (s *Service) Laboratories(ctx context.Context, session Session) (client.LaboratoryChoice, error) {
+	if !session.CanChangeLaboratory {
+		return client.LaboratoryChoice{}, errChangeDisabled
+	}
+	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (client.LaboratoryChoice, error) {
+		member, _, err := site.FindMember(tx, session.User.Code)
+		if err != nil {
+			return client.LaboratoryChoice{}, err
+		}
+		return s.LaboratoryChoice(tx, member)
+	})
+}
+
+// ChangeLaboratory replaces the session with a new one, in its own write transaction. It refuses
+// if the preferences forbid a change, and whatever Admit and Begin refuse, and audits the refusal.
+// The lifetime still counts from the password.
+func (s *Service) ChangeLaboratory(ctx context.Context, session Session, laboratory string) (client.NewSession, error) {
+	return Act(ctx, s, session, func(tx *store.Tx, old Session) (none client.NewSession, err error) {
+		by := old.Actor()
+		if !old.CanChangeLaboratory {
+			return none, audit.RecordRefusal(tx, audit.Denied, by, errChangeDisabled)
+		}
+		member, _, err := site.FindMember(tx, old.User.Code)
+		if err != nil {
+			return none, err
+		}
+		admission, err := Admit(tx, member, laboratory)
+		by.Laboratory = admission.Laboratory.Code
+		if err != nil {
+			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
+		}
+		entry := audit.Entry{
+			Event:  audit.LaboratoryChanged,
+			Actor:  by,
+			Reason: "from " + old.Laboratory.Code + ", " + old.row.subject(),
+		}
+		opened, err := Begin(tx, admission, old.row.AuthenticatedAt, entry)
+		if err != nil {
+			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
+		}
+		return opened, old.row.end(tx, laboratoryChanged)
+	})
+}
