@@ -29,7 +29,7 @@ type Excess struct {
 func (r *Rights) Beyond(other *Rights) (excess []Excess) {
 	for _, code := range r.Applications {
 		if !other.CanLaunch(code) {
-			excess = append(excess, Excess{ToApplication, code, Full.String(), None.String()})
+			excess = append(excess, Excess{Kind: ToApplication, Name: code, More: Full.String(), Less: None.String()})
 		}
 	}
 	return slices.Concat(excess,
@@ -40,7 +40,7 @@ func (r *Rights) Beyond(other *Rights) (excess []Excess) {
 func beyond[L fmt.Stringer](kind Kind, these, those map[string]L, exceeds func(a, b L) bool) (excess []Excess) {
 	for name, level := range these {
 		if exceeds(level, those[name]) {
-			excess = append(excess, Excess{kind, name, level.String(), those[name].String()})
+			excess = append(excess, Excess{Kind: kind, Name: name, More: level.String(), Less: those[name].String()})
 		}
 	}
 	slices.SortFunc(excess, func(a, b Excess) int { return strings.Compare(a.Name, b.Name) })
@@ -49,18 +49,21 @@ func beyond[L fmt.Stringer](kind Kind, these, those map[string]L, exceeds func(a
 
 // Within gives what both r and other allow.
 func (r *Rights) Within(other *Rights) Rights {
+	notInOther := func(code string) bool { return !other.CanLaunch(code) }
 	both := Rights{
-		Applications: slices.DeleteFunc(slices.Clone(r.Applications), func(code string) bool { return !other.CanLaunch(code) }),
+		Applications: slices.DeleteFunc(slices.Clone(r.Applications), notInOther),
 		Methods:      map[string]Level{},
 		Attributes:   map[string]AttributeLevel{},
 	}
 	for name, level := range r.Methods {
-		if level &= other.Methods[name]; level != None {
+		level &= other.Methods[name]
+		if level != None {
 			both.Methods[name] = level
 		}
 	}
 	for name, level := range r.Attributes {
-		if level = min(level, other.Attributes[name]); level != Hidden {
+		level = min(level, other.Attributes[name])
+		if level != Hidden {
 			both.Attributes[name] = level
 		}
 	}

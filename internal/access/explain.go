@@ -29,7 +29,8 @@ func (c *Catalog) Explain(holder Holder, laboratory, method string) (contributio
 				contribution.Entry, contribution.Written = entry, level
 			}
 		}
-		if !holder.Suspended && !p.Suspended && !p.Role.Suspended && rule.counts(contribution.Written) {
+		live := !holder.Suspended && !p.Suspended && !p.Role.Suspended
+		if live && rule.counts(contribution.Written) {
 			contribution.Counted = contribution.Written
 		}
 		contributions = append(contributions, contribution)

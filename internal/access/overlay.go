@@ -48,26 +48,6 @@ func (h Holder) LiveRoles(laboratory string) []Role {
 	return slices.CompactFunc(roles, func(a, b Role) bool { return a.Code == b.Code })
 }
 
-// Rights is what a set of roles allows, with wildcards expanded and denials
-// left out. The zero value allows nothing.
-type Rights struct {
-	// Applications is sorted.
-	Applications []string                  `json:"applications"`
-	Methods      map[string]Level          `json:"methods"`
-	Attributes   map[string]AttributeLevel `json:"attributes"`
-}
-
-// Can reports whether the method, such as "UNIT.Update", may run in the scope.
-func (r *Rights) Can(method string, scope Scope) bool {
-	return r.Methods[method].Reaches(scope)
-}
-
-// CanLaunch reports whether the application is granted.
-func (r *Rights) CanLaunch(application string) bool {
-	_, found := slices.BinarySearch(r.Applications, application)
-	return found
-}
-
 // Overlay combines roles: within a role the most specific entry counts, and
 // across roles the highest. A suspended role gives nothing.
 func (c *Catalog) Overlay(roles ...Role) Rights {

@@ -73,7 +73,9 @@ func TestWhatEachLevelReaches(t *testing.T) {
 
 func TestAttributeOverlay(t *testing.T) {
 	rights := catalog.Overlay(
-		access.Role{Attributes: map[string]access.AttributeLevel{"CLIENT.*": access.Read, "CLIENT.description": access.Hidden}},
+		access.Role{
+			Attributes: map[string]access.AttributeLevel{"CLIENT.*": access.Read, "CLIENT.description": access.Hidden},
+		},
 		access.Role{Attributes: map[string]access.AttributeLevel{"CLIENT.name": access.ReadWrite}},
 	)
 	require.Equal(t, access.ReadWrite, rights.Attributes["CLIENT.name"])

@@ -33,10 +33,13 @@ var (
 
 	anyRole = rapid.Custom(func(t *rapid.T) access.Role {
 		return access.Role{
-			Applications: rapid.SliceOfN(rapid.SampledFrom([]string{"*", "UNITS", "ICP"}), 0, 2).Draw(t, "applications"),
+			Applications: rapid.SliceOfN(rapid.SampledFrom([]string{"*", "UNITS", "ICP"}), 0, 2).
+				Draw(t, "applications"),
 			Methods: rapid.MapOf(
 				rapid.SampledFrom(methodPatterns),
-				rapid.SampledFrom([]access.Level{access.None, access.LabOnly, access.OrgOnly, access.LabAndOrg, access.Full}),
+				rapid.SampledFrom(
+					[]access.Level{access.None, access.LabOnly, access.OrgOnly, access.LabAndOrg, access.Full},
+				),
 			).Draw(t, "methods"),
 			Attributes: rapid.MapOf(
 				rapid.SampledFrom([]string{"*", "UNIT.*", "UNIT.name", "CLIENT.name"}),
@@ -111,7 +114,12 @@ func TestOverlayAgreesWithTheRulesAsWritten(t *testing.T) {
 			}
 			require.Equal(t, lab, rights.Can(method, access.LabScope), method)
 			require.Equal(t, org, rights.Can(method, access.OrgScope), method)
-			require.Equal(t, given(access.Full) || lab && org && class != "PREFERENCE", rights.Can(method, access.AnyScope), method)
+			require.Equal(
+				t,
+				given(access.Full) || lab && org && class != "PREFERENCE",
+				rights.Can(method, access.AnyScope),
+				method,
+			)
 		}
 	})
 }
@@ -122,7 +130,9 @@ func TestAnExplanationAddsUpToTheOverlay(t *testing.T) {
 		for i, role := range someRoles.Draw(t, "roles") {
 			role.Code, role.Suspended = fmt.Sprint(i), rapid.Bool().Draw(t, "role suspended")
 			holder.Permissions = append(holder.Permissions, access.Permission{
-				Role: role, Laboratory: rapid.SampledFrom([]string{"*", "PER", "ADL"}).Draw(t, "laboratory"), Suspended: rapid.Bool().Draw(t, "suspended"),
+				Role:       role,
+				Laboratory: rapid.SampledFrom([]string{"*", "PER", "ADL"}).Draw(t, "laboratory"),
+				Suspended:  rapid.Bool().Draw(t, "suspended"),
 			})
 		}
 		rights := catalog.Overlay(holder.LiveRoles("PER")...)
@@ -139,7 +149,9 @@ func TestAnExplanationAddsUpToTheOverlay(t *testing.T) {
 func TestGrantingWhatIsCoveredGivesNothingNew(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		held, granted := someRoles.Draw(t, "held"), anyRole.Draw(t, "granted")
-		before, alone, after := catalog.Overlay(held...), catalog.Overlay(granted), catalog.Overlay(append(held, granted)...)
+		before := catalog.Overlay(held...)
+		alone := catalog.Overlay(granted)
+		after := catalog.Overlay(append(held, granted)...)
 		require.Equal(t, len(alone.Beyond(&before)) == 0, len(after.Beyond(&before)) == 0)
 		both := alone.Within(&before)
 		require.Empty(t, slices.Concat(both.Beyond(&alone), both.Beyond(&before)))

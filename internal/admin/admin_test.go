@@ -48,8 +48,15 @@ func forbidden(t *testing.T, err error) string {
 
 // holding logs in to Perth with exactly these rights, held in a laboratory.
 func holding(s *sitetest.Site, laboratory, methods, attributes string) *client.Client {
-	s.Apply(fmt.Sprintf(`roles = [{ code = "TRIAL", name = "Trial", applications = ["*"], methods = { %s }, attributes = { %s } }]
-		users = [{ code = "TRIAL1", name = "Sample", permissions = [{ role = "TRIAL", laboratory = %q }] }]`, methods, attributes, laboratory))
+	s.Apply(
+		fmt.Sprintf(
+			`roles = [{ code = "TRIAL", name = "Trial", applications = ["*"], methods = { %s }, attributes = { %s } }]
+		users = [{ code = "TRIAL1", name = "Sample", permissions = [{ role = "TRIAL", laboratory = %q }] }]`,
+			methods,
+			attributes,
+			laboratory,
+		),
+	)
 	return s.As("TRIAL1", "PER")
 }
 
@@ -64,7 +71,9 @@ func create(class string, attributes values) act {
 func update(class, code string, attributes values) act {
 	return func(ctx context.Context, api *client.Client) error {
 		record, _ := api.Record(ctx, class, code) // Without Read, the change must still be what is refused.
-		return second(api.Update(ctx, class, code, client.RecordChange{Version: max(1, record.Version), Attributes: attributes}))
+		return second(
+			api.Update(ctx, class, code, client.RecordChange{Version: max(1, record.Version), Attributes: attributes}),
+		)
 	}
 }
 

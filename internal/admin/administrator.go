@@ -28,9 +28,11 @@ type Administrator struct {
 
 // scopedRights is rights in the session's laboratory, and those held through
 // permissions for every laboratory.
-type scopedRights struct{ here, siteWide access.Rights }
+type scopedRights struct{ laboratory, siteWide access.Rights }
 
-// Open makes a session's Administrator.
+// Open makes a session's Administrator, and refuses nothing: each method checks its own
+// rights. One that changes the site needs a write transaction, which the caller must roll
+// back on an error. The others need a read transaction.
 func Open(tx *store.Tx, s session.Session) (*Administrator, error) {
 	member, _, err := site.FindMember(tx, s.User.Code)
 	if err != nil {
@@ -40,12 +42,16 @@ func Open(tx *store.Tx, s session.Session) (*Administrator, error) {
 	if err != nil {
 		return nil, err
 	}
-	here, siteWide := catalog.Overlay(member.LiveRoles(s.Laboratory.Code)...), session.SiteWide(member)
-	return &Administrator{
-		tx: tx, session: s, catalog: catalog,
-		atLogin:   scopedRights{s.Rights.Rights, s.Rights.SiteWide},
-		stillHeld: scopedRights{here.Within(&s.Rights.Rights), siteWide.Within(&s.Rights.SiteWide)},
-	}, nil
+	atLogin := scopedRights{laboratory: s.Rights.Rights, siteWide: s.Rights.SiteWide}
+	now := scopedRights{
+		laboratory: catalog.Overlay(member.LiveRoles(s.Laboratory.Code)...),
+		siteWide:   session.SiteWide(member),
+	}
+	stillHeld := scopedRights{
+		laboratory: now.laboratory.Within(&atLogin.laboratory),
+		siteWide:   now.siteWide.Within(&atLogin.siteWide),
+	}
+	return &Administrator{tx: tx, session: s, catalog: catalog, atLogin: atLogin, stillHeld: stillHeld}, nil
 }
 
 // edit makes a change that has been authorised.
@@ -71,10 +77,13 @@ func (adm *Administrator) commit(p sitechange.Plan) error {
 		return err
 	}
 	after, err := bestAdministrator(adm.tx, adm.catalog)
-	if err == nil && after < before {
+	if err != nil {
+		return err
+	}
+	if after < before {
 		return errLastAdministrator(after)
 	}
-	return err
+	return nil
 }
 
 // versionOf stands for some values. It is made only of what the session may
@@ -85,4 +94,5 @@ func versionOf[T any](values T) int64 {
 	return max(1, int64(binary.BigEndian.Uint64(sum[:])&safeInJSON))
 }
 
-var errOvertaken = fault.New(client.CodeVersionConflict, "Someone else has changed this since you read it, so nothing was saved. Read it again first.")
+var errVersionConflict = fault.New(client.CodeVersionConflict,
+	"Someone else has changed this since you read it, so nothing was saved. Read it again first.")

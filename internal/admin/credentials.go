@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"cmp"
 	"strings"
 
 	"github.com/labgate/labgate/client"
@@ -23,55 +22,108 @@ var changingSignIn = siteWide(classes.User, classes.Update, password)
 var choosingAccount = siteWide(classes.User, classes.Update, password, upn)
 
 func signInActions() []action {
-	is := func(kind identity.Kind) func(*Repository, found) bool {
-		return func(r *Repository, _ found) bool {
-			recorded, err := identity.Recorded(r.tx)
-			return err == nil && recorded == kind
-		}
-	}
-	return []action{{
-		Action: client.Action{Method: client.ActionSetPassword, Summary: "Set a new password, and end the user's sessions"},
-		needs:  []need{changingSignIn}, offered: is(identity.Local),
-	}, {
+	setPassword := action{
 		Action: client.Action{
-			Method: client.ActionRebind, Summary: "Let a new Microsoft account with this UPN become the user's",
+			Method:  client.ActionSetPassword,
+			Summary: "Set a new password, and end the user's sessions",
+		},
+		requirements: []requirement{changingSignIn},
+		offered:      whenIdentityIs(identity.Local),
+	}
+	rebind := action{
+		Action: client.Action{
+			Method:  client.ActionRebind,
+			Summary: "Let a new Microsoft account with this UPN become the user's",
 			Warning: "Their sessions end, and whoever next signs in under their UPN becomes this user.",
 		},
-		needs: []need{changingSignIn}, offered: is(identity.Entra),
-		run: func(r *Repository, f found, arguments client.Arguments) (client.Outcome, error) {
-			if arguments.ObjectID != "" {
-				return client.Outcome{}, fault.Invalid(identity.ObjectIDField, "Rebind takes no object ID. Use Bind.")
-			}
-			return r.outcome(f.code, login.Rebind(r.tx, r.session.Actor(), f.code))
+		requirements: []requirement{changingSignIn},
+		offered:      whenIdentityIs(identity.Entra),
+		run:          rebindUser,
+	}
+	bind := action{
+		Action: client.Action{
+			Method:  client.ActionBind,
+			Summary: "Give the object ID of the user's Microsoft account",
 		},
-	}, {
-		Action: client.Action{Method: client.ActionBind, Summary: "Give the object ID of the user's Microsoft account"},
-		needs:  []need{choosingAccount}, offered: is(identity.Entra),
-		run: func(r *Repository, f found, arguments client.Arguments) (client.Outcome, error) {
-			assignment := identity.Assignment{User: f.code, ObjectID: arguments.ObjectID}
-			return r.outcome(f.code, login.Bind(r.tx, r.session.Actor(), assignment))
+		requirements: []requirement{choosingAccount},
+		offered:      whenIdentityIs(identity.Entra),
+		run:          bindUser,
+	}
+	unlock := action{
+		Action: client.Action{
+			Method:  client.ActionUnlock,
+			Summary: "Lift the lockout that wrong passwords brought",
 		},
-	}, {
-		Action: client.Action{Method: client.ActionUnlock, Summary: "Lift the lockout that wrong passwords brought"},
-		needs:  []need{changingSignIn},
-		offered: func(r *Repository, f found) bool {
-			return !r.reads(classes.User, password) || strings.Contains(string(f.values[password]), lockedOut)
-		},
-		run: func(r *Repository, f found, _ client.Arguments) (client.Outcome, error) {
-			_, err := lockout.Lift(r.tx, r.session.Actor(), f.code)
-			return r.outcome(f.code, err)
-		},
-	}}
+		requirements: []requirement{changingSignIn},
+		offered:      mayBeLockedOut,
+		run:          unlockUser,
+	}
+	return []action{setPassword, rebind, bind, unlock}
+}
+
+func whenIdentityIs(kind identity.Kind) func(*Repository, storedEntry) bool {
+	return func(r *Repository, _ storedEntry) bool {
+		recorded, err := identity.Recorded(r.tx)
+		if err != nil {
+			return false
+		}
+		return recorded == kind
+	}
+}
+
+// mayBeLockedOut is also true for a session that may not know.
+func mayBeLockedOut(r *Repository, target storedEntry) bool {
+	if !r.canRead(classes.User, password) {
+		return true
+	}
+	return strings.Contains(string(target.values[password]), lockedOut)
+}
+
+func rebindUser(r *Repository, target storedEntry, arguments client.Arguments) (client.Outcome, error) {
+	if arguments.ObjectID != "" {
+		return client.Outcome{}, fault.Invalid(identity.ObjectIDField, "Rebind takes no object ID. Use Bind.")
+	}
+	if err := login.Rebind(r.tx, r.session.Actor(), target.code); err != nil {
+		return client.Outcome{}, err
+	}
+	return r.outcome(target.code)
+}
+
+func bindUser(r *Repository, target storedEntry, arguments client.Arguments) (client.Outcome, error) {
+	assignment := identity.Assignment{User: target.code, ObjectID: arguments.ObjectID}
+	if err := login.Bind(r.tx, r.session.Actor(), assignment); err != nil {
+		return client.Outcome{}, err
+	}
+	return r.outcome(target.code)
+}
+
+func unlockUser(r *Repository, target storedEntry, _ client.Arguments) (client.Outcome, error) {
+	if _, err := lockout.Lift(r.tx, r.session.Actor(), target.code); err != nil {
+		return client.Outcome{}, err
+	}
+	return r.outcome(target.code)
 }
 
 const lockedOut = "; locked out"
 
 // signInState says how a user's password stands, and never what it is.
 func signInState(tx *store.Tx, user string) (client.Value, error) {
-	kind, kindErr := identity.Recorded(tx)
-	bound, boundErr := identity.IsBound(tx, user)
-	stored, storedErr := local.Stored(tx, user)
+	kind, err := identity.Recorded(tx)
+	if err != nil {
+		return "", err
+	}
+	bound, err := identity.IsBound(tx, user)
+	if err != nil {
+		return "", err
+	}
+	stored, err := local.Stored(tx, user)
+	if err != nil {
+		return "", err
+	}
 	locks, err := lockout.Users(tx, user)
+	if err != nil {
+		return "", err
+	}
 	var state client.Value
 	switch {
 	case kind == identity.Entra && bound:
@@ -88,12 +140,15 @@ func signInState(tx *store.Tx, user string) (client.Value, error) {
 	if len(locks) > 0 {
 		state += lockedOut
 	}
-	return state, cmp.Or(kindErr, boundErr, storedErr, err)
+	return state, nil
 }
 
-// Lockouts lists the users who are locked out, if the session may see and lift that.
+// Lockouts lists the users who are locked out, in a read transaction. It lists none
+// unless the session may see and lift a lockout site-wide.
 func Lockouts(tx *store.Tx, s session.Session) ([]client.Lockout, error) {
-	if cmp.Or(changingSignIn.lack(s.Rights.SiteWide), here(classes.User, classes.Read, classes.Code).lack(s.Rights.SiteWide)) != "" {
+	mayLift := changingSignIn.metBy(s.Rights.SiteWide)
+	maySee := siteWide(classes.User, classes.Read, classes.Code).metBy(s.Rights.SiteWide)
+	if !mayLift || !maySee {
 		return nil, nil
 	}
 	return lockout.Users(tx, "")
@@ -103,7 +158,8 @@ func Lockouts(tx *store.Tx, s session.Session) ([]client.Lockout, error) {
 // slow work of hashing one.
 func (adm *Administrator) CheckSetPassword() error { return adm.require(changingSignIn) }
 
-// SetPassword stores a user's new local password, lifts any lockout, and ends their sessions.
+// SetPassword stores a user's new local password, lifts any lockout, and ends their
+// sessions, in a write transaction. It takes USER.Update and USER.password site-wide.
 func (adm *Administrator) SetPassword(user string, prepared local.Password) error {
 	if err := adm.CheckSetPassword(); err != nil {
 		return err

@@ -10,24 +10,30 @@ import (
 )
 
 // requireExplaining guards the answers that show users' permissions and roles' entries.
-func (adm *Administrator) requireExplaining(method string, question *client.Question) error {
-	question.Laboratory = cmp.Or(site.Code(question.Laboratory), adm.session.Laboratory.Code)
+func (adm *Administrator) requireExplaining(method, laboratory string) error {
 	return adm.require(
-		adm.in(question.Laboratory, here(classes.User, method, classes.Code, permissions, suspended)),
-		here(classes.Role, classes.Read, classes.Code, "methods", suspended))
+		adm.forLaboratory(laboratory, classes.User, method, classes.Code, permissions, suspended),
+		inLaboratory(classes.Role, classes.Read, classes.Code, "methods", suspended))
 }
 
-// Explain says whether a user may run a method, and why.
+// Explain says whether a user may run a method, and why, in a read transaction. It takes
+// USER.Read for the laboratory that is asked about, and ROLE.Read.
 func (adm *Administrator) Explain(user string, question client.Question) (client.Explanation, error) {
-	if err := adm.requireExplaining(classes.Read, &question); err != nil {
+	question.Laboratory = cmp.Or(site.Code(question.Laboratory), adm.session.Laboratory.Code)
+	if err := adm.requireExplaining(classes.Read, question.Laboratory); err != nil {
 		return client.Explanation{}, err
 	}
 	return explain.Decision(adm.tx, user, question)
 }
 
-// WhoCan lists the users who may run a method.
+// WhoCan lists the users who may run a method, in a read transaction. It takes what
+// Explain does, and USER.Search.
 func (adm *Administrator) WhoCan(question client.Question) (client.Report, error) {
-	if err := cmp.Or(adm.requireExplaining(classes.Search, &question), adm.requireExplaining(classes.Read, &question)); err != nil {
+	question.Laboratory = cmp.Or(site.Code(question.Laboratory), adm.session.Laboratory.Code)
+	if err := adm.requireExplaining(classes.Search, question.Laboratory); err != nil {
+		return client.Report{}, err
+	}
+	if err := adm.requireExplaining(classes.Read, question.Laboratory); err != nil {
 		return client.Report{}, err
 	}
 	return explain.WhoCan(adm.tx, question, adm.shows(classes.User, classes.Name))

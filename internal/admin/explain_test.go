@@ -39,7 +39,11 @@ func TestExplain(t *testing.T) {
 		"MIX1 ADL USER.Update":       {"Allowed:", "it allows no site-wide change"},
 	} {
 		words := append(strings.Fields(question), "")
-		explanation, err := admin.Explain(t.Context(), words[0], client.Question{Laboratory: words[1], Method: words[2], Scope: client.Scope(words[3])})
+		explanation, err := admin.Explain(
+			t.Context(),
+			words[0],
+			client.Question{Laboratory: words[1], Method: words[2], Scope: client.Scope(words[3])},
+		)
 		require.NoError(t, err)
 		for _, text := range want {
 			require.Contains(t, strings.Join(explanation.Lines(), "\n"), text)
@@ -66,7 +70,8 @@ func TestExplainAndWhoCanAgreeWithRealSessions(t *testing.T) {
 				can, canErr := sessions[user].Can(t.Context(), method, scope)
 				explanation, err := admin.Explain(t.Context(), user, question)
 				require.NoError(t, errors.Join(canErr, err))
-				if require.Equal(t, can, explanation.Allowed, explanation); can {
+				require.Equal(t, can, explanation.Allowed, explanation)
+				if can {
 					allowed = append(allowed, user)
 				}
 			}
@@ -89,7 +94,14 @@ func TestAPreviewSaysWhoGainsAndLosesAndChangesNothing(t *testing.T) {
 	before := s.Exported()
 	entries := len(s.Trail())
 
-	rights.Methods, rights.Applications = map[string]string{"UNIT.*": "org-only", "UNIT.Delete": "none", "RESULT.Read": "full"}, []string{"SOP", "ICP"}
+	rights.Methods, rights.Applications = map[string]string{
+		"UNIT.*":      "org-only",
+		"UNIT.Delete": "none",
+		"RESULT.Read": "full",
+	}, []string{
+		"SOP",
+		"ICP",
+	}
 	impact, err := admin.PreviewRoleRights(t.Context(), "STEWARD", rights)
 	require.NoError(t, err)
 	require.Equal(t, `The rights of 2 users change.

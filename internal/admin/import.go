@@ -12,7 +12,7 @@ import (
 	"github.com/labgate/labgate/internal/site"
 )
 
-var importingUsers = []need{
+var importingUsers = []requirement{
 	siteWide(classes.User, classes.Create, classes.Code, classes.Name, upn, "default_laboratory", permissions),
 	siteWide(classes.User, classes.Update),
 }

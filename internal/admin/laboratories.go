@@ -7,26 +7,41 @@ import (
 )
 
 func organisationMapping() mapping {
-	return reading(mapping{file: func(code string, g given) site.File {
-		return site.File{Organisations: []site.OrganisationEntry{{Code: code, Name: g.text(classes.Name)}}}
-	}},
-		func(_ *Administrator, s *site.Site) map[string]site.Organisation { return s.Organisations },
-		func(_ *Administrator, o site.Organisation) client.Values { return named(o.Code, o.Name) })
+	organisations := func(s *site.Site) map[string]site.Organisation { return s.Organisations }
+	return withReaders(mapping{file: organisationFile}, organisations, organisationValues)
+}
+
+func organisationFile(code string, form formValues) site.File {
+	return site.File{Organisations: []site.OrganisationEntry{{Code: code, Name: form.text(classes.Name)}}}
+}
+
+func organisationValues(_ *Administrator, o site.Organisation) client.Values {
+	return named(o.Code, o.Name)
 }
 
 func laboratoryMapping() mapping {
-	return reading(mapping{
+	m := mapping{
 		choices: map[string][]string{"available_for_login": {"yes", "no"}},
-		file: func(code string, g given) site.File {
-			return site.File{Laboratories: []site.LaboratoryEntry{{
-				Code: code, Name: g.text(classes.Name), Organisation: g.text("organisation"), AvailableForLogin: g.flag("available_for_login"),
-			}}}
+		file:    laboratoryFile,
+	}
+	laboratories := func(s *site.Site) map[string]site.Laboratory { return s.Laboratories }
+	return withReaders(m, laboratories, laboratoryValues)
+}
+
+func laboratoryFile(code string, form formValues) site.File {
+	return site.File{Laboratories: []site.LaboratoryEntry{
+		{
+			Code:              code,
+			Name:              form.text(classes.Name),
+			Organisation:      form.text("organisation"),
+			AvailableForLogin: form.flag("available_for_login"),
 		},
-	},
-		func(_ *Administrator, s *site.Site) map[string]site.Laboratory { return s.Laboratories },
-		func(_ *Administrator, l site.Laboratory) client.Values {
-			values := named(l.Code, l.Name)
-			values["organisation"], values["available_for_login"] = client.Value(l.Organisation), yesNo(l.AvailableForLogin)
-			return values
-		})
+	}}
+}
+
+func laboratoryValues(_ *Administrator, lab site.Laboratory) client.Values {
+	values := named(lab.Code, lab.Name)
+	values["organisation"] = client.Value(lab.Organisation)
+	values["available_for_login"] = yesNo(lab.AvailableForLogin)
+	return values
 }

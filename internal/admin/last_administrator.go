@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"slices"
-
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
@@ -23,7 +21,8 @@ var administratorSteps = []string{
 
 func errLastAdministrator(stepsLeft int) error {
 	return fault.New(client.CodeLastAdministrator,
-		"That would leave no user "+administratorSteps[stepsLeft]+", so nothing was changed. Make someone else such an administrator first.")
+		"That would leave no user "+administratorSteps[stepsLeft]+", so nothing was changed. "+
+			"Make someone else such an administrator first.")
 }
 
 // bestAdministrator gives how many of administratorSteps the best-placed user has.
@@ -33,7 +32,8 @@ func bestAdministrator(tx *store.Tx, catalog *site.Catalog) (best int, err error
 		return 0, err
 	}
 	for _, role := range roles {
-		if here(classes.User, classes.Update).lack(catalog.Overlay(role.ForAccess())) != "" {
+		rights := catalog.Overlay(role.ForAccess())
+		if !inLaboratory(classes.User, classes.Update).metBy(rights) {
 			continue
 		}
 		holders, err := site.HoldersEverywhere(tx, role.Code)
@@ -42,8 +42,12 @@ func bestAdministrator(tx *store.Tx, catalog *site.Catalog) (best int, err error
 		}
 		for _, code := range holders {
 			steps, err := administratorStepsOf(tx, catalog, code)
-			if best = max(best, steps); err != nil || best == len(administratorSteps) {
-				return best, err
+			if err != nil {
+				return 0, err
+			}
+			best = max(best, steps)
+			if best == len(administratorSteps) {
+				return best, nil
 			}
 		}
 	}
@@ -56,15 +60,21 @@ func administratorStepsOf(tx *store.Tx, catalog *site.Catalog, user string) (int
 		return 0, err
 	}
 	canLogIn, err := login.IsPossible(tx, member)
-	rights := catalog.Overlay(member.LiveRoles(access.Wildcard)...)
-	has := func(needs ...need) bool {
-		return !slices.ContainsFunc(needs, func(n need) bool { return n.lack(rights) != "" })
+	if err != nil {
+		return 0, err
 	}
-	return slices.Index([]bool{
-		has(here(classes.User, classes.Update), here(classes.Role, classes.Update)),
-		canLogIn,
-		has(here(classes.User, classes.Update, permissions), here(classes.Role, classes.Update, roleLists...)),
-		has(here(classes.Role, classes.Read, classes.Code)) && rights.CanLaunch("ROLES"),
-		false,
-	}, false), err
+	rights := catalog.Overlay(member.LiveRoles(access.Wildcard)...)
+	has := func(class, method string, attributes ...string) bool {
+		return inLaboratory(class, method, attributes...).metBy(rights)
+	}
+	hasMethods := has(classes.User, classes.Update) && has(classes.Role, classes.Update)
+	hasAttributes := has(classes.User, classes.Update, permissions) && has(classes.Role, classes.Update, roleLists...)
+	opensRoles := has(classes.Role, classes.Read, classes.Code) && rights.CanLaunch("ROLES")
+	// These are in the order of administratorSteps.
+	for step, reached := range []bool{hasMethods, canLogIn, hasAttributes, opensRoles} {
+		if !reached {
+			return step, nil
+		}
+	}
+	return len(administratorSteps), nil
 }

@@ -24,28 +24,32 @@ type mapping struct {
 	all     func(*Administrator, *site.Site) []client.Values
 	one     func(adm *Administrator, s *site.Site, code string) (client.Values, bool)
 	audited func(adm *Administrator, text string) (client.Values, error)
-	file    func(code string, g given) site.File
+	file    func(code string, form formValues) site.File
 
-	// byAction lists the attributes that a form cannot set.
-	byAction              []string
+	// setByAction lists the attributes that a form cannot set.
+	setByAction           []string
 	choices               map[string][]string
 	actions, classActions []action
 }
 
-// reading completes a mapping with the ways to read entries of a type.
-func reading[E any](l mapping, entries func(*Administrator, *site.Site) map[string]E, values func(*Administrator, E) client.Values) mapping {
-	l.all = func(adm *Administrator, s *site.Site) (all []client.Values) {
-		byCode := entries(adm, s)
+// withReaders completes a mapping with the ways to read entries of a type.
+func withReaders[E any](
+	m mapping,
+	entries func(*site.Site) map[string]E,
+	values func(*Administrator, E) client.Values,
+) mapping {
+	m.all = func(adm *Administrator, s *site.Site) (all []client.Values) {
+		byCode := entries(s)
 		for _, code := range slices.Sorted(maps.Keys(byCode)) {
 			all = append(all, values(adm, byCode[code]))
 		}
 		return all
 	}
-	l.one = func(adm *Administrator, s *site.Site, code string) (client.Values, bool) {
-		entry, exists := entries(adm, s)[code]
+	m.one = func(adm *Administrator, s *site.Site, code string) (client.Values, bool) {
+		entry, exists := entries(s)[code]
 		return values(adm, entry), exists
 	}
-	l.audited = func(adm *Administrator, text string) (client.Values, error) {
+	m.audited = func(adm *Administrator, text string) (client.Values, error) {
 		if text == "" {
 			return client.Values{}, nil
 		}
@@ -53,7 +57,7 @@ func reading[E any](l mapping, entries func(*Administrator, *site.Site) map[stri
 		err := json.Unmarshal([]byte(text), &entry)
 		return values(adm, entry), err
 	}
-	return l
+	return m
 }
 
 var mappings = map[string]mapping{

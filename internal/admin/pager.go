@@ -19,7 +19,11 @@ type pager struct {
 }
 
 func newPager(search client.Search) *pager {
-	return &pager{words: strings.Fields(plaintext.Fold(plaintext.Line(search.Query))), skip: search.Offset, space: cmp.Or(search.Limit, defaultPage)}
+	return &pager{
+		words: strings.Fields(plaintext.Fold(plaintext.Line(search.Query))),
+		skip:  search.Offset,
+		space: cmp.Or(search.Limit, defaultPage),
+	}
 }
 
 // takes reports whether an item with these texts belongs on the page.
@@ -28,7 +32,8 @@ func (p *pager) takes(texts ...string) bool {
 	if slices.ContainsFunc(p.words, func(word string) bool { return !strings.Contains(text, word) }) {
 		return false
 	}
-	if p.skip--; p.skip >= 0 {
+	if p.skip > 0 {
+		p.skip--
 		return false
 	}
 	p.space--

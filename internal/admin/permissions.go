@@ -1,7 +1,6 @@
 package admin
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/labgate/labgate/client"
@@ -10,14 +9,15 @@ import (
 	"github.com/labgate/labgate/internal/site"
 )
 
-func (adm *Administrator) changingPermissions(laboratory string) need {
-	return adm.in(laboratory, here(classes.User, classes.Update, permissions))
+func (adm *Administrator) changingPermissions(laboratory string) requirement {
+	return adm.forLaboratory(laboratory, classes.User, classes.Update, permissions)
 }
 
-// Permissions lists those of a user's permissions that the session may see.
+// Permissions lists those of a user's permissions that the session may see, in a read
+// transaction. It takes USER.Read and USER.permissions.
 func (adm *Administrator) Permissions(user string) (client.PermissionList, error) {
 	list := client.PermissionList{Permissions: []client.Permission{}}
-	if err := adm.require(here(classes.User, classes.Read, permissions)); err != nil {
+	if err := adm.require(inLaboratory(classes.User, classes.Read, permissions)); err != nil {
 		return list, err
 	}
 	member, err := site.RequireMember(adm.tx, user)
@@ -45,113 +45,63 @@ func (adm *Administrator) Permissions(user string) (client.PermissionList, error
 	return list, nil
 }
 
-// SetPermission grants a role in a laboratory, or suspends or reinstates it there.
+// SetPermission grants a role in a laboratory, or suspends or reinstates it there, in a
+// write transaction. It takes USER.Update and USER.permissions for that laboratory. Unless
+// they are held site-wide, it refuses to grant or reinstate more than the granter holds.
 func (adm *Administrator) SetPermission(user, laboratory, role string, state client.PermissionState) error {
-	return adm.changePermission(user, laboratory, role, func(entries []site.PermissionEntry, at int) ([]site.PermissionEntry, error) {
-		// Even a suspended grant is checked: whoever lifts the suspension may take it for approved.
-		if at < 0 || !state.Suspended {
-			if err := adm.requireGrantable(user, role); err != nil {
-				return nil, err
-			}
-		}
-		if at < 0 {
-			return append(entries, site.PermissionEntry{Role: role, Laboratory: laboratory, Suspended: &state.Suspended}), nil
-		}
-		entries[at].Suspended = &state.Suspended
-		return entries, nil
-	})
-}
-
-// RevokePermission takes a role in a laboratory away. That is no way up, so the
-// session need not hold the role's rights.
-func (adm *Administrator) RevokePermission(user, laboratory, role string) error {
-	return adm.changePermission(user, laboratory, role, func(entries []site.PermissionEntry, at int) ([]site.PermissionEntry, error) {
-		if at < 0 {
-			return nil, fault.New(client.CodeNotFound, "The user has no such permission. It may have been revoked already.")
-		}
-		return slices.Delete(entries, at, at+1), nil
-	})
-}
-
-// changePermission passes change the user's permissions, and the place of the
-// named one among them or -1.
-func (adm *Administrator) changePermission(user, laboratory, role string, change func([]site.PermissionEntry, int) ([]site.PermissionEntry, error)) error {
-	if err := adm.require(adm.changingPermissions(site.Code(laboratory))); err != nil {
+	holder, err := adm.userForPermissionChange(user, laboratory)
+	if err != nil {
 		return err
+	}
+	at := indexOfPermission(holder, laboratory, role)
+	isNew := at < 0
+	// Even a suspended grant is checked: whoever lifts the suspension may take it for approved.
+	if isNew || !state.Suspended {
+		if err := adm.requireGrantable(user, role); err != nil {
+			return err
+		}
+	}
+	entries := holder.PermissionEntries()
+	if isNew {
+		entries = append(entries, site.PermissionEntry{Role: role, Laboratory: laboratory, Suspended: &state.Suspended})
+	} else {
+		entries[at].Suspended = &state.Suspended
+	}
+	return adm.savePermissions(holder.Code, entries)
+}
+
+// RevokePermission takes a role in a laboratory away, in a write transaction. It takes
+// USER.Update and USER.permissions for that laboratory. No one gains by it, so the session
+// need not hold the role's rights.
+func (adm *Administrator) RevokePermission(user, laboratory, role string) error {
+	holder, err := adm.userForPermissionChange(user, laboratory)
+	if err != nil {
+		return err
+	}
+	at := indexOfPermission(holder, laboratory, role)
+	if at < 0 {
+		return fault.New(client.CodeNotFound, "The user has no such permission. It may have been revoked already.")
+	}
+	entries := slices.Delete(holder.PermissionEntries(), at, at+1)
+	return adm.savePermissions(holder.Code, entries)
+}
+
+// userForPermissionChange reads a user, if the session may change permissions in the laboratory.
+func (adm *Administrator) userForPermissionChange(user, laboratory string) (site.User, error) {
+	if err := adm.require(adm.changingPermissions(site.Code(laboratory))); err != nil {
+		return site.User{}, err
 	}
 	member, err := site.RequireMember(adm.tx, user)
-	if err != nil {
-		return err
-	}
-	entries, err := change(member.PermissionEntries(), slices.IndexFunc(member.Permissions, func(p site.Permission) bool {
+	return member.User, err
+}
+
+// indexOfPermission takes codes as typed, and gives -1 if the user has no such permission.
+func indexOfPermission(user site.User, laboratory, role string) int {
+	return slices.IndexFunc(user.Permissions, func(p site.Permission) bool {
 		return p.Role == site.Code(role) && p.Laboratory == site.Code(laboratory)
-	}))
-	if err != nil {
-		return err
-	}
-	return adm.edit(site.File{Users: []site.UserEntry{{Code: member.Code, Permissions: &entries}}})
+	})
 }
 
-// requireGrantable lets someone who administers one laboratory grant only what they
-// hold there: the role's rights, and the preferences that come with it.
-func (adm *Administrator) requireGrantable(user, code string) error {
-	if adm.can(siteWide(classes.User, classes.Update, permissions)) {
-		return nil
-	}
-	role, _, err := site.FindRole(adm.tx, code)
-	if err != nil {
-		return err
-	}
-	if err := adm.requireRightsHeld(role); err != nil {
-		return err
-	}
-	return adm.requirePreferencesHeld(site.Code(user), role.Code)
-}
-
-// requireRightsHeld goes by the rights held both in the session and now.
-func (adm *Administrator) requireRightsHeld(role site.Role) error {
-	role.Suspended = false // Its suspension may be lifted later.
-	given := adm.catalog.Overlay(role.ForAccess())
-	excess := given.Beyond(&adm.stillHeld.here)
-	if len(excess) == 0 {
-		return nil
-	}
-	example := ""
-	if adm.can(here(classes.Role, classes.Read, roleLists...)) {
-		example = fmt.Sprintf(", such as the %s %s", excess[0].Kind, excess[0].Name)
-	}
-	return errNotHeld(role.Code, "rights that you do not hold here"+example)
-}
-
-// requirePreferencesHeld passes a role's value if the session could have set it, or
-// if it allows no more than the granter's own. Someone else may also be given what
-// the laboratory's users have anyway.
-func (adm *Administrator) requirePreferencesHeld(user, role string) error {
-	brought, err := site.RolePreferences(adm.tx, role)
-	if err != nil {
-		return err
-	}
-	own, err := adm.session.Preferences(adm.tx)
-	if err != nil {
-		return err
-	}
-	toAnother := user != adm.session.User.Code
-	for _, p := range brought {
-		held := own.Covers(p) || toAnother && own.Shared().Covers(p)
-		if held || adm.can(adm.preferenceNeed(classes.Create, p, value)) {
-			continue
-		}
-		example := ""
-		if adm.showsPreference(classes.Read, p) {
-			example = " (" + p.Name + ")"
-		}
-		return errNotHeld(role, "a preference that allows more than yours does here"+example)
-	}
-	return nil
-}
-
-// errNotHeld keeps the role out of the audit trail's reason, whose readers may not see it.
-func errNotHeld(role, what string) error {
-	message := fmt.Sprintf("The role %s has %s. Ask a site-wide administrator to grant it.", role, what)
-	return fault.New(client.CodeForbidden, message).Because("the role brings more than the granter holds here")
+func (adm *Administrator) savePermissions(user string, entries []site.PermissionEntry) error {
+	return adm.edit(site.File{Users: []site.UserEntry{{Code: user, Permissions: &entries}}})
 }

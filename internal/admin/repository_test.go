@@ -22,8 +22,18 @@ func TestACodeIsNeverGivenToSomeoneElse(t *testing.T) {
 	admin := sitetest.New(t).As("ADMIN1", "PER")
 	for class, code := range map[string]string{"USER": "LEFT1", "LABORATORY": "KAL", "ORGANISATION": "BLUE"} {
 		require.Contains(t, forbidden(t, remove(class, code)(t.Context(), admin)), "never deleted")
-		sitetest.Refused(t, create(class, values{"code": client.Value(strings.ToLower(code)), "name": "Other"})(t.Context(), admin), http.StatusConflict, client.CodeCodeInUse)
-		sitetest.Refused(t, update(class, code, values{"code": "OTHER"})(t.Context(), admin), http.StatusUnprocessableEntity, client.CodeInvalidRequest)
+		sitetest.Refused(
+			t,
+			create(class, values{"code": client.Value(strings.ToLower(code)), "name": "Other"})(t.Context(), admin),
+			http.StatusConflict,
+			client.CodeCodeInUse,
+		)
+		sitetest.Refused(
+			t,
+			update(class, code, values{"code": "OTHER"})(t.Context(), admin),
+			http.StatusUnprocessableEntity,
+			client.CodeInvalidRequest,
+		)
 	}
 }
 
@@ -31,13 +41,18 @@ func TestMistakesAreNamedByField(t *testing.T) {
 	t.Parallel()
 	admin := sitetest.New(t).As("ADMIN1", "PER")
 	var problem *client.Problem
-	require.ErrorAs(t, create("USER", values{"code": "N1", "upn": "OPER1@acme.example", "default_laboratory": "XXX"})(t.Context(), admin), &problem)
+	createClashing := create("USER", values{"code": "N1", "upn": "OPER1@acme.example", "default_laboratory": "XXX"})
+	require.ErrorAs(t, createClashing(t.Context(), admin), &problem)
 	require.Equal(t, map[string]string{
 		"name":               "it needs a name; give one",
 		"upn":                "user OPER1 has the UPN OPER1@acme.example too; give each user their own",
 		"default_laboratory": `there is no laboratory "XXX"; correct the code, or add that laboratory`,
 	}, problem.Fields)
-	require.ErrorContains(t, update("USER", "OPER1", values{"permissions": "ADMIN in *"})(t.Context(), admin), "action of its own")
+	require.ErrorContains(
+		t,
+		update("USER", "OPER1", values{"permissions": "ADMIN in *"})(t.Context(), admin),
+		"action of its own",
+	)
 }
 
 func TestTwoEditsOfOneVersionConflict(t *testing.T) {
@@ -46,21 +61,46 @@ func TestTwoEditsOfOneVersionConflict(t *testing.T) {
 	role, err := admin.Record(ctx, "ROLE", "STEWARD")
 	require.NoError(t, err)
 	require.NoError(t, setRights("STEWARD", client.RoleRights{Applications: []string{"UNITS"}})(ctx, admin))
-	sitetest.Refused(t, second(admin.SetRoleRights(ctx, "STEWARD", client.RoleRights{Version: role.Version, Applications: []string{}})), http.StatusConflict, client.CodeVersionConflict)
-	sitetest.Refused(t, second(admin.Update(ctx, "ROLE", "STEWARD", client.RecordChange{Version: role.Version, Attributes: values{"name": "x"}})), http.StatusConflict, client.CodeVersionConflict)
+	sitetest.Refused(
+		t,
+		second(admin.SetRoleRights(ctx, "STEWARD", client.RoleRights{Version: role.Version, Applications: []string{}})),
+		http.StatusConflict,
+		client.CodeVersionConflict,
+	)
+	sitetest.Refused(
+		t,
+		second(
+			admin.Update(
+				ctx,
+				"ROLE",
+				"STEWARD",
+				client.RecordChange{Version: role.Version, Attributes: values{"name": "x"}},
+			),
+		),
+		http.StatusConflict,
+		client.CodeVersionConflict,
+	)
 
 	require.NoError(t, setTimeout("instance", "")(ctx, admin))
 	sitetest.Refused(t, setTimeout("instance", "")(ctx, admin), http.StatusConflict, client.CodeCodeInUse)
 	page, err := admin.Preferences(ctx, client.Search{})
 	require.NoError(t, err)
-	change := client.PreferenceChange{PreferenceKey: timeoutOf("instance", ""), Value: "5", Version: page.Preferences[0].Version}
+	change := client.PreferenceChange{
+		PreferenceKey: timeoutOf("instance", ""),
+		Value:         "5",
+		Version:       page.Preferences[0].Version,
+	}
 	require.NoError(t, admin.SetPreference(ctx, change))
 	sitetest.Refused(t, admin.SetPreference(ctx, change), http.StatusConflict, client.CodeVersionConflict)
 }
 
 func TestWhatIsStillNeededCannotBeDeleted(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, perthAdmin, `preferences = [{ name = "home.favourites", value = ["SPARE", "UNITS"], user = "OPER1" }, { name = "home.theme", value = "dark", role = "SPARE" }]`)
+	s := sitetest.New(
+		t,
+		perthAdmin,
+		`preferences = [{ name = "home.favourites", value = ["SPARE", "UNITS"], user = "OPER1" }, { name = "home.theme", value = "dark", role = "SPARE" }]`,
+	)
 	admin := s.As("ADMIN1", "PER")
 	for _, deletion := range []act{remove("ROLE", "STEWARD"), remove("ROLE", "SPARE"), remove("APPLICATION", "ICP")} {
 		sitetest.Refused(t, deletion(t.Context(), admin), http.StatusConflict, client.CodeReferredTo)
@@ -173,7 +213,11 @@ func TestSessionsAreListedAndEndedWithinReach(t *testing.T) {
 	}
 	all := list(admin.Sessions(ctx, client.Search{}))
 	require.Len(t, all, 5)
-	require.ElementsMatch(t, []string{"OPER1 PER 3m0s", "SPLIT1 PER 3m0s", "PERTH1 PER 0s"}, slices.Collect(maps.Keys(list(perth.Sessions(ctx, client.Search{})))))
+	require.ElementsMatch(
+		t,
+		[]string{"OPER1 PER 3m0s", "SPLIT1 PER 3m0s", "PERTH1 PER 0s"},
+		slices.Collect(maps.Keys(list(perth.Sessions(ctx, client.Search{})))),
+	)
 	require.Len(t, list(inPerth.OwnSessions(ctx, client.Search{})), 2)
 
 	forbidden(t, perth.EndSession(ctx, all["OPER1 ADL 3m0s"]))

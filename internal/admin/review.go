@@ -28,20 +28,20 @@ type Reviewed struct {
 }
 
 // Review refuses a session that lacks USER.Search, USER.Read or AUDIT.Search. It
-// covers the site only if all three are held site-wide.
+// covers the site only if all three are held site-wide. It needs a read transaction.
 func (adm *Administrator) Review() (Review, error) {
-	needs := []need{
-		here(classes.User, classes.Search, classes.Code, permissions, suspended),
-		here(classes.User, classes.Read),
-		here(classes.Audit, classes.Search),
+	requirements := []requirement{
+		inLaboratory(classes.User, classes.Search, classes.Code, permissions, suspended),
+		inLaboratory(classes.User, classes.Read),
+		inLaboratory(classes.Audit, classes.Search),
 	}
-	if err := adm.require(needs...); err != nil {
+	if err := adm.require(requirements...); err != nil {
 		return Review{}, err
 	}
 	review := Review{adm: adm, KnowsSuspendedRoles: adm.shows(classes.Role, suspended)}
-	for _, n := range needs {
-		n.siteWide = true
-		if !adm.can(n) {
+	for _, req := range requirements {
+		req.siteWide = true
+		if !adm.can(req) {
 			review.Laboratory = adm.session.Laboratory.Code
 		}
 	}

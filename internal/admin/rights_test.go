@@ -25,7 +25,11 @@ var siteWideChanges = []struct {
 	{"USER.Update", "USER.default_laboratory", update("USER", "OPER1", values{"default_laboratory": "ADL"})},
 	{"USER.Update", "USER.suspended", run("USER", "SPLIT1", "Suspend", client.Arguments{})},
 	{"USER.Update", "USER.suspended", run("USER", "LEFT1", "Reinstate", client.Arguments{})},
-	{"USER.Create", "USER.permissions", run("USER", "-", "ImportUsers", client.Arguments{CSV: "code,name,role,laboratory\nNEW2,New,OPERATOR,PER"})},
+	{
+		"USER.Create",
+		"USER.permissions",
+		run("USER", "-", "ImportUsers", client.Arguments{CSV: "code,name,role,laboratory\nNEW2,New,OPERATOR,PER"}),
+	},
 	{"USER.Update", "USER.password", func(ctx context.Context, api *client.Client) error {
 		return api.SetPassword(ctx, "OPER1", client.NewPassword{Password: "a new password for a sample"})
 	}},
@@ -36,17 +40,37 @@ var siteWideChanges = []struct {
 	{"ROLE.Create", "ROLE.code", create("ROLE", values{"code": "NEW", "name": "New"})},
 	{"ROLE.Update", "ROLE.name", update("ROLE", "OPERATOR", values{"name": "Renamed"})},
 	{"ROLE.Update", "ROLE.methods", setRights("LAB_ADMIN", client.RoleRights{Methods: map[string]string{"*": "full"}})},
-	{"ROLE.Update", "ROLE.attributes", setRights("LAB_ADMIN", client.RoleRights{Attributes: map[string]string{"*": "read-write"}})},
+	{
+		"ROLE.Update",
+		"ROLE.attributes",
+		setRights("LAB_ADMIN", client.RoleRights{Attributes: map[string]string{"*": "read-write"}}),
+	},
 	{"ROLE.Update", "ROLE.applications", setRights("LAB_ADMIN", client.RoleRights{Applications: []string{}})},
 	{"ROLE.Update", "ROLE.suspended", run("ROLE", "STEWARD", "Suspend", client.Arguments{})},
-	{"ROLE.SaveAs", "ROLE.methods", run("ROLE", "ADMIN", "SaveAs", client.Arguments{Attributes: values{"code": "COPY", "name": "Copy"}})},
+	{
+		"ROLE.SaveAs",
+		"ROLE.methods",
+		run("ROLE", "ADMIN", "SaveAs", client.Arguments{Attributes: values{"code": "COPY", "name": "Copy"}}),
+	},
 	{"ROLE.Delete", "", remove("ROLE", "SPARE")},
-	{"LABORATORY.Create", "LABORATORY.organisation", create("LABORATORY", values{"code": "BNE", "name": "Brisbane", "organisation": "acme"})},
-	{"LABORATORY.Update", "LABORATORY.available_for_login", update("LABORATORY", "KAL", values{"available_for_login": "true"})},
+	{
+		"LABORATORY.Create",
+		"LABORATORY.organisation",
+		create("LABORATORY", values{"code": "BNE", "name": "Brisbane", "organisation": "acme"}),
+	},
+	{
+		"LABORATORY.Update",
+		"LABORATORY.available_for_login",
+		update("LABORATORY", "KAL", values{"available_for_login": "true"}),
+	},
 	{"LABORATORY.Update", "LABORATORY.name", update("LABORATORY", "PER", values{"name": "Renamed"})},
 	{"ORGANISATION.Create", "ORGANISATION.name", create("ORGANISATION", values{"code": "NEW", "name": "New"})},
 	{"ORGANISATION.Update", "ORGANISATION.name", update("ORGANISATION", "ACME", values{"name": "Renamed"})},
-	{"APPLICATION.Create", "APPLICATION.kind", create("APPLICATION", values{"code": "NEW", "name": "New", "kind": "program"})},
+	{
+		"APPLICATION.Create",
+		"APPLICATION.kind",
+		create("APPLICATION", values{"code": "NEW", "name": "New", "kind": "program"}),
+	},
 	{"APPLICATION.Update", "APPLICATION.url", update("APPLICATION", "SOP", values{"url": "https://other.example"})},
 	{"APPLICATION.Delete", "", remove("APPLICATION", "SPARE")},
 	{"PREFERENCE.Create", "PREFERENCE.value", setTimeout("instance", "")},
@@ -64,13 +88,30 @@ const everyAttribute = `"*" = "read-write"`
 func TestASiteWideChangeTakesItsRightThroughAStar(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t, perthAdmin)
-	s.Apply(`users = [{ code = "STAR1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "PER" }, { role = "OPERATOR", laboratory = "*" }] }]`)
+	s.Apply(
+		`users = [{ code = "STAR1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "PER" }, { role = "OPERATOR", laboratory = "*" }] }]`,
+	)
 	perth, withAnotherStar, admin := s.As("PERTH1", "PER"), s.As("STAR1", "PER"), s.As("ADMIN1", "PER")
 	for _, change := range siteWideChanges {
 		t.Log(change.method, change.attribute)
-		require.Contains(t, forbidden(t, change.do(t.Context(), holding(s, "*", fmt.Sprintf(`"*" = "full", %q = "none"`, change.method), everyAttribute))), change.method)
+		require.Contains(
+			t,
+			forbidden(
+				t,
+				change.do(
+					t.Context(),
+					holding(s, "*", fmt.Sprintf(`"*" = "full", %q = "none"`, change.method), everyAttribute),
+				),
+			),
+			change.method,
+		)
 		if change.attribute != "" {
-			readOnly := holding(s, "*", `"*" = "full"`, fmt.Sprintf(`%s, %q = "read"`, everyAttribute, change.attribute))
+			readOnly := holding(
+				s,
+				"*",
+				`"*" = "full"`,
+				fmt.Sprintf(`%s, %q = "read"`, everyAttribute, change.attribute),
+			)
 			require.Contains(t, forbidden(t, change.do(t.Context(), readOnly)), "changing "+change.attribute)
 		}
 		before, denials := s.Exported(), len(s.Trail(audit.Denied))
@@ -93,7 +134,11 @@ func TestASiteWideChangeTakesItsRightThroughAStar(t *testing.T) {
 
 func TestAChangeNeedsItsRightInTheSessionAndNow(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, perthAdmin, `users = [{ code = "SECOND1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`)
+	s := sitetest.New(
+		t,
+		perthAdmin,
+		`users = [{ code = "SECOND1", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`,
+	)
 	demoted, promoted := s.As("SECOND1", "PER"), s.As("PERTH1", "PER")
 	s.Apply(`users = [
 		{ code = "SECOND1", permissions = [{ role = "OPERATOR", laboratory = "*" }] },
@@ -135,7 +180,9 @@ func TestALaboratorysAdministratorGrantsOnlyWhatTheyHold(t *testing.T) {
 
 	s.Apply(`users = [{ code = "PERTH1", permissions = [{ role = "LAB_ADMIN", laboratory = "PER" }] }]`)
 	forbidden(t, grant("PERTH1", "PER", "OPERATOR")(ctx, perth))
-	s.Apply(`users = [{ code = "PERTH1", permissions = [{ role = "LAB_ADMIN", laboratory = "PER" }, { role = "MORE_METHOD", laboratory = "PER" }] }]`)
+	s.Apply(
+		`users = [{ code = "PERTH1", permissions = [{ role = "LAB_ADMIN", laboratory = "PER" }, { role = "MORE_METHOD", laboratory = "PER" }] }]`,
+	)
 	forbidden(t, grant("OPER1", "PER", "MORE_METHOD")(ctx, perth))
 }
 
@@ -195,7 +242,10 @@ func TestEveryReadIsRefusedWithoutItsRight(t *testing.T) {
 		},
 	}
 	for class, code := range map[string]string{"USER": "OPER1", "ROLE": "ADMIN", "LABORATORY": "PER", "ORGANISATION": "ACME", "APPLICATION": "UNITS"} {
-		reads[class+".Search"] = append(reads[class+".Search"], func(api *client.Client) error { return second(api.Search(ctx, class, client.Search{})) })
+		reads[class+".Search"] = append(
+			reads[class+".Search"],
+			func(api *client.Client) error { return second(api.Search(ctx, class, client.Search{})) },
+		)
 		reads[class+".Read"] = append(reads[class+".Read"],
 			func(api *client.Client) error { return second(api.Record(ctx, class, code)) },
 			func(api *client.Client) error { return second(api.History(ctx, class, code)) })
@@ -213,45 +263,81 @@ func TestEveryReadIsRefusedWithoutItsRight(t *testing.T) {
 func TestTheLastAdministratorCannotBeRemoved(t *testing.T) {
 	t.Parallel()
 	ways := map[string]act{
-		"suspending them":      run("USER", "ADMIN1", "Suspend", client.Arguments{}),
-		"revoking the role":    revoke("ADMIN1", "*", "ADMIN"),
-		"suspending the role":  run("ROLE", "ADMIN", "Suspend", client.Arguments{}),
-		"a dry run of that":    run("ROLE", "ADMIN", "Suspend", client.Arguments{DryRun: true}),
-		"dropping ROLE.Update": setRights("ADMIN", client.RoleRights{Methods: map[string]string{"*": "full", "ROLE.Update": "none"}}),
-		"dropping USER.Update": setRights("ADMIN", client.RoleRights{Methods: map[string]string{"*": "full", "USER.*": "none"}}),
+		"suspending them":     run("USER", "ADMIN1", "Suspend", client.Arguments{}),
+		"revoking the role":   revoke("ADMIN1", "*", "ADMIN"),
+		"suspending the role": run("ROLE", "ADMIN", "Suspend", client.Arguments{}),
+		"a dry run of that":   run("ROLE", "ADMIN", "Suspend", client.Arguments{DryRun: true}),
+		"dropping ROLE.Update": setRights(
+			"ADMIN",
+			client.RoleRights{Methods: map[string]string{"*": "full", "ROLE.Update": "none"}},
+		),
+		"dropping USER.Update": setRights(
+			"ADMIN",
+			client.RoleRights{Methods: map[string]string{"*": "full", "USER.*": "none"}},
+		),
 		"dropping attributes":  setRights("ADMIN", client.RoleRights{Attributes: map[string]string{"*": "read"}}),
 		"dropping Roles":       setRights("ADMIN", client.RoleRights{Applications: []string{"UNITS"}}),
 		"closing the last lab": update("LABORATORY", "PER", values{"available_for_login": "no"}),
 		"cutting sessions short": func(ctx context.Context, api *client.Client) error {
-			return api.SetPreference(ctx, client.PreferenceChange{PreferenceKey: timeoutOf("instance", ""), Value: "0.01"})
+			return api.SetPreference(
+				ctx,
+				client.PreferenceChange{PreferenceKey: timeoutOf("instance", ""), Value: "0.01"},
+			)
 		},
 		"suspending the permission": func(ctx context.Context, api *client.Client) error {
 			return api.SetPermission(ctx, "ADMIN1", "*", "ADMIN", client.PermissionState{Suspended: true})
 		},
 	}
-	s := sitetest.New(t, perthAdmin, `laboratories = [{ code = "ADL", available_for_login = false }, { code = "AKL", available_for_login = false }]
-		users = [{ code = "LEFT1", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`)
+	s := sitetest.New(
+		t,
+		perthAdmin,
+		`laboratories = [{ code = "ADL", available_for_login = false }, { code = "AKL", available_for_login = false }]
+		users = [{ code = "LEFT1", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`,
+	)
 	admin, before := s.As("ADMIN1", "PER"), s.Exported()
 	for name, way := range ways {
 		t.Log(name)
 		sitetest.Refused(t, way(t.Context(), admin), http.StatusConflict, client.CodeLastAdministrator)
 	}
-	require.ErrorContains(t, update("APPLICATION", "ROLES", values{"kind": "program"})(t.Context(), admin), "only be renamed")
+	require.ErrorContains(
+		t,
+		update("APPLICATION", "ROLES", values{"kind": "program"})(t.Context(), admin),
+		"only be renamed",
+	)
 	require.Equal(t, before, s.Exported())
 
 	require.NoError(t, create("USER", values{"code": "HEIR1", "name": "Sample"})(t.Context(), admin))
 	require.NoError(t, grant("HEIR1", "*", "ADMIN")(t.Context(), admin))
-	require.Contains(t, sitetest.Refused(t, ways["suspending them"](t.Context(), admin), http.StatusConflict, client.CodeLastAdministrator), "log in")
-	require.NoError(t, admin.SetPassword(t.Context(), "HEIR1", client.NewPassword{Password: "a new password for a sample"}))
+	require.Contains(
+		t,
+		sitetest.Refused(
+			t,
+			ways["suspending them"](t.Context(), admin),
+			http.StatusConflict,
+			client.CodeLastAdministrator,
+		),
+		"log in",
+	)
+	require.NoError(
+		t,
+		admin.SetPassword(t.Context(), "HEIR1", client.NewPassword{Password: "a new password for a sample"}),
+	)
 	require.NoError(t, ways["suspending them"](t.Context(), admin))
 }
 
 func TestTwoAdministratorsCannotRemoveEachOtherAtOnce(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, `users = [{ code = "ADMIN2", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`)
+	s := sitetest.New(
+		t,
+		`users = [{ code = "ADMIN2", name = "Sample", permissions = [{ role = "ADMIN", laboratory = "*" }] }]`,
+	)
 	one, two := s.As("ADMIN1", "PER"), s.Another().As("ADMIN2", "PER")
 	outcomes := make(chan error, 2)
 	go func() { outcomes <- revoke("ADMIN1", "*", "ADMIN")(t.Context(), one) }()
 	go func() { outcomes <- revoke("ADMIN2", "*", "ADMIN")(t.Context(), two) }()
-	require.ElementsMatch(t, []client.Code{"", client.CodeLastAdministrator}, []client.Code{client.CodeOf(<-outcomes), client.CodeOf(<-outcomes)})
+	require.ElementsMatch(
+		t,
+		[]client.Code{"", client.CodeLastAdministrator},
+		[]client.Code{client.CodeOf(<-outcomes), client.CodeOf(<-outcomes)},
+	)
 }

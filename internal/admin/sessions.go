@@ -1,8 +1,6 @@
 package admin
 
 import (
-	"cmp"
-
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
@@ -14,10 +12,14 @@ func (adm *Administrator) sessionsWithin(method string) (session.Selection, erro
 	if adm.can(siteWide(classes.Session, method)) {
 		return session.Selection{}, nil
 	}
-	return session.Selection{Laboratory: adm.session.Laboratory.Code}, adm.require(here(classes.Session, method))
+	if err := adm.require(inLaboratory(classes.Session, method)); err != nil {
+		return session.Selection{}, err
+	}
+	return session.Selection{Laboratory: adm.session.Laboratory.Code}, nil
 }
 
-// Sessions gives a page of this laboratory's sessions or, with the right site-wide, of all.
+// Sessions gives a page of this laboratory's sessions, in a read transaction. It takes
+// SESSION.Search, and with that site-wide it gives every laboratory's.
 func (adm *Administrator) Sessions(search client.Search) (client.SessionPage, error) {
 	within, err := adm.sessionsWithin(classes.Search)
 	if err != nil {
@@ -33,18 +35,23 @@ func (adm *Administrator) OwnSessions(search client.Search) (client.SessionPage,
 
 func (adm *Administrator) sessionPage(which session.Selection, search client.Search) (client.SessionPage, error) {
 	all, err := session.List(adm.tx, which)
-	page, pager := client.SessionPage{Sessions: []client.LiveSession{}}, newPager(search)
+	if err != nil {
+		return client.SessionPage{}, err
+	}
+	page := client.SessionPage{Sessions: []client.LiveSession{}}
+	pager := newPager(search)
 	for _, s := range all {
 		if s.User.Code != adm.session.User.Code {
 			s = adm.withoutHiddenNames(s)
 		}
 		if pager.takes(s.User.Code, s.User.Name, s.Laboratory.Code, s.Origin) {
-			s.Current, s.Refusal = s.ID == adm.session.ID(), refusalText(adm.requireEnding(s))
+			s.Current = s.ID == adm.session.ID()
+			s.Refusal = refusalText(adm.requireEnding(s))
 			page.Sessions = append(page.Sessions, s)
 		}
 	}
 	page.More = pager.more
-	return page, err
+	return page, nil
 }
 
 func (adm *Administrator) withoutHiddenNames(s client.LiveSession) client.LiveSession {
@@ -61,10 +68,11 @@ func (adm *Administrator) requireEnding(s client.LiveSession) error {
 	if s.User.Code == adm.session.User.Code {
 		return nil
 	}
-	return adm.require(adm.in(s.Laboratory.Code, here(classes.Session, classes.Delete)))
+	return adm.require(adm.forLaboratory(s.Laboratory.Code, classes.Session, classes.Delete))
 }
 
-// EndSession ends one session. One's own needs no right.
+// EndSession ends one session, in a write transaction. One's own needs no right, and any
+// other takes SESSION.Delete for its laboratory.
 func (adm *Administrator) EndSession(id string) error {
 	one := session.Selection{ID: id}
 	found, err := session.List(adm.tx, one)
@@ -72,7 +80,10 @@ func (adm *Administrator) EndSession(id string) error {
 		return err
 	}
 	if id == "" || len(found) == 0 {
-		return cmp.Or(adm.require(here(classes.Session, classes.Delete)), error(fault.New(client.CodeNotFound, "That session has already ended.")))
+		if err := adm.require(inLaboratory(classes.Session, classes.Delete)); err != nil {
+			return err
+		}
+		return fault.New(client.CodeNotFound, "That session has already ended.")
 	}
 	if err := adm.requireEnding(found[0]); err != nil {
 		return err
@@ -82,12 +93,13 @@ func (adm *Administrator) EndSession(id string) error {
 }
 
 // endSessionsOf leaves the session that asks, which Logout ends.
-func endSessionsOf(r *Repository, f found, _ client.Arguments) (outcome client.Outcome, err error) {
+func endSessionsOf(r *Repository, target storedEntry, _ client.Arguments) (outcome client.Outcome, err error) {
 	within, err := r.sessionsWithin(classes.Delete)
 	if err != nil {
 		return outcome, err
 	}
-	within.User, within.Except = f.code, r.session.ID()
+	within.User = target.code
+	within.Except = r.session.ID()
 	outcome.Count, err = session.End(r.tx, within, r.session.Actor())
 	return outcome, err
 }

@@ -15,24 +15,27 @@ import (
 
 // Trail gives a page of the audit trail, newest first: this laboratory's part or,
 // with AUDIT.Search site-wide, all of it. Words and filters are matched only against
-// what is shown.
-func (adm *Administrator) Trail(asked client.AuditFilter) (client.AuditPage, error) {
+// what is shown. It refuses a session without AUDIT.Search, and needs a read transaction.
+func (adm *Administrator) Trail(request client.AuditFilter) (client.AuditPage, error) {
 	page := client.AuditPage{Entries: []client.AuditEntry{}}
-	if err := adm.require(here(classes.Audit, classes.Search)); err != nil {
+	if err := adm.require(inLaboratory(classes.Audit, classes.Search)); err != nil {
 		return page, err
 	}
-	filter, err := TrailFilter(asked)
+	filter, err := TrailFilter(request)
 	if err != nil {
 		return page, err
 	}
 	const batch = 500
 	view := newTrailView(adm)
 	filter.NewestFirst, filter.Limit, filter.Around = true, batch, view.laboratory
-	pager := newPager(client.Search{Query: asked.Query, Limit: asked.Limit})
+	pager := newPager(client.Search{Query: request.Query, Limit: request.Limit})
 	for {
 		entries, err := audit.Find(adm.tx, filter)
-		if err != nil || len(entries) == 0 {
+		if err != nil {
 			return page, err
+		}
+		if len(entries) == 0 {
+			return page, nil
 		}
 		for _, stored := range entries {
 			filter.Before = stored.Sequence
@@ -57,18 +60,28 @@ func (adm *Administrator) Trail(asked client.AuditFilter) (client.AuditPage, err
 // matchedOnHidden reports whether the filter picked an entry by a user or a time that it does not show.
 func matchedOnHidden(filter audit.Filter, e client.AuditEntry) bool {
 	byTime := !filter.From.IsZero() || !filter.Until.IsZero()
-	return filter.User != "" && e.User == "" || byTime && e.Time.IsZero()
+	byHiddenUser := filter.User != "" && e.User == ""
+	byHiddenTime := byTime && e.Time.IsZero()
+	return byHiddenUser || byHiddenTime
 }
 
 // TrailFilter checks what was asked for.
-func TrailFilter(asked client.AuditFilter) (audit.Filter, error) {
+func TrailFilter(request client.AuditFilter) (audit.Filter, error) {
 	filter := audit.Filter{
-		User: site.Code(plaintext.Line(asked.User)), Laboratory: site.Code(plaintext.Line(asked.Laboratory)), From: asked.From, Until: asked.Until, Before: asked.Before,
+		User:       site.Code(plaintext.Line(request.User)),
+		Laboratory: site.Code(plaintext.Line(request.Laboratory)),
+		From:       request.From,
+		Until:      request.Until,
+		Before:     request.Before,
 	}
-	if event := audit.Event(strings.ToLower(strings.TrimSpace(asked.Event))); slices.Contains(audit.Events(), event) {
-		filter.Events = []audit.Event{event}
-	} else if event != "" {
-		return filter, fault.Invalid("event", fmt.Sprintf("There is no event %.40q. The events are %s.", event, strings.Trim(fmt.Sprint(audit.Events()), "[]")))
+	event := audit.Event(strings.ToLower(strings.TrimSpace(request.Event)))
+	if event == "" {
+		return filter, nil
 	}
+	if !slices.Contains(audit.Events(), event) {
+		known := strings.Trim(fmt.Sprint(audit.Events()), "[]")
+		return filter, fault.Invalid("event", fmt.Sprintf("There is no event %.40q. The events are %s.", event, known))
+	}
+	filter.Events = []audit.Event{event}
 	return filter, nil
 }

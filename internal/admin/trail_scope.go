@@ -37,11 +37,16 @@ func (t trailView) coversSiteChange(class string, stored audit.Stored) bool {
 	switch class {
 	case classes.Preference:
 		isFor := func(owner string) bool { return strings.HasSuffix(stored.Subject, " "+owner) }
-		shared := isFor("instance") || isFor("laboratory "+t.laboratory) || isFor("organisation "+t.session.Organisation.Code)
-		return shared || madeHere && isFor("user "+stored.User)
+		shared := isFor("instance") ||
+			isFor("laboratory "+t.laboratory) ||
+			isFor("organisation "+t.session.Organisation.Code)
+		authorsOwn := madeHere && isFor("user "+stored.User)
+		return shared || authorsOwn
 	case classes.User:
-		before, after := auditedPermissions(stored.Old), auditedPermissions(stored.New)
-		beforeHere, afterHere := t.heldHere(before), t.heldHere(after)
+		before := auditedPermissions(stored.Old)
+		after := auditedPermissions(stored.New)
+		beforeHere := t.heldHere(before)
+		afterHere := t.heldHere(after)
 		onlyElsewhere := !slices.Equal(before, after) && slices.Equal(beforeHere, afterHere)
 		return len(beforeHere)+len(afterHere) > 0 && !onlyElsewhere
 	case classes.Laboratory:

@@ -26,7 +26,11 @@ type trailView struct {
 }
 
 func newTrailView(adm *Administrator) trailView {
-	view := trailView{Administrator: adm, classes: map[string]*records.Repository{}, memberships: map[string][]membership{}}
+	view := trailView{
+		Administrator: adm,
+		classes:       map[string]*records.Repository{},
+		memberships:   map[string][]membership{},
+	}
 	if !adm.can(siteWide(classes.Audit, classes.Search)) {
 		view.laboratory = adm.session.Laboratory.Code
 	}
@@ -45,8 +49,11 @@ func (t trailView) show(stored audit.Stored) (e client.AuditEntry, listed bool, 
 		return t.showRecordChange(e, class, stored)
 	}
 	listed, err = t.covers(class, stored)
-	if err != nil || !listed {
+	if err != nil {
 		return e, false, err
+	}
+	if !listed {
+		return e, false, nil
 	}
 	switch {
 	case stored.Event == audit.Denied:
@@ -65,7 +72,11 @@ func isAboutPassword(event audit.Event) bool {
 }
 
 // showRecordChange still lists a damaged entry: finding it is the job of `audit verify`.
-func (t trailView) showRecordChange(e client.AuditEntry, class string, stored audit.Stored) (client.AuditEntry, bool, error) {
+func (t trailView) showRecordChange(
+	e client.AuditEntry,
+	class string,
+	stored audit.Stored,
+) (client.AuditEntry, bool, error) {
 	repo, err := t.recordsOf(class)
 	if err != nil {
 		return e, false, err
@@ -75,7 +86,8 @@ func (t trailView) showRecordChange(e client.AuditEntry, class string, stored au
 		shown, _ = repo.Disclose(stored)
 	}
 	e.Time, e.User, e.Origin = shown.Time, shown.User, shown.Origin
-	e.Subject, e.Reason = strings.TrimSpace(class+" "+shown.Code), shown.Method
+	e.Subject = strings.TrimSpace(class + " " + shown.Code)
+	e.Reason = shown.Method
 	e = t.withChanges(e, shown.Changes, shown.Readable)
 	return e, shown.InScope || t.laboratory == "", nil
 }
@@ -84,26 +96,30 @@ func (t trailView) showSiteChange(e client.AuditEntry, class string, stored audi
 	if class == classes.Preference {
 		changes, readable, err := t.preferenceChanges(stored.Entry)
 		e.Subject = t.preferenceSubject(stored.Subject)
-		return t.withChanges(e, changes, readable && err == nil)
+		damaged := err != nil
+		return t.withChanges(e, changes, readable && !damaged)
 	}
 	repo, known := t.Repository(class)
 	if !known {
 		whole := client.Change{Attribute: "value", Old: client.Value(stored.Old), New: client.Value(stored.New)}
 		// The definitions of classes are read with the catalog, which takes ROLE.Read.
-		readable := t.laboratory == "" && (class != site.OwnClass || t.can(here(classes.Role, classes.Read)))
-		return t.withChanges(e, []client.Change{whole}, readable)
+		hiddenClass := class == site.OwnClass && !t.can(inLaboratory(classes.Role, classes.Read))
+		wholeSite := t.laboratory == ""
+		return t.withChanges(e, []client.Change{whole}, wholeSite && !hiddenClass)
 	}
 	if !t.showsCode(class) {
 		e.Subject = class
 	}
 	changes, err := repo.changes(stored.Entry)
-	return t.withChanges(e, changes, err == nil && t.can(here(class, classes.Read)))
+	damaged := err != nil
+	readable := t.can(inLaboratory(class, classes.Read))
+	return t.withChanges(e, changes, readable && !damaged)
 }
 
 // withChanges adds old and new values, which also take AUDIT.Read.
 func (t trailView) withChanges(e client.AuditEntry, changes []client.Change, readable bool) client.AuditEntry {
 	where := cmp.Or(t.laboratory, e.Laboratory)
-	if readable && t.can(t.in(where, here(classes.Audit, classes.Read))) {
+	if readable && t.can(t.forLaboratory(where, classes.Audit, classes.Read)) {
 		e.Changes = changes
 	} else {
 		e.Withheld = true
@@ -140,7 +156,8 @@ func (t trailView) deniedRoute(stored audit.Stored) (string, error) {
 	var codeAt int
 	switch step(2) {
 	case "records":
-		class, codeAt = site.Code(step(3)), 4
+		class = site.Code(step(3))
+		codeAt = 4
 	case "roles":
 		class, codeAt = classes.Role, 3
 	case "users":
@@ -162,8 +179,11 @@ func (t trailView) showsAnyCode(class, laboratory string) (bool, error) {
 		return t.showsCode(class), nil
 	}
 	repo, err := t.recordsOf(class)
-	if repo == nil {
+	if err != nil {
 		return false, err
+	}
+	if repo == nil {
+		return false, nil
 	}
 	return laboratory == t.session.Laboratory.Code && repo.ShowsEveryCode(), nil
 }

@@ -10,31 +10,61 @@ import (
 )
 
 func userMapping() mapping {
-	return reading(mapping{
-		byAction: []string{suspended, permissions, password},
-		file: func(code string, g given) site.File {
-			return site.File{Users: []site.UserEntry{{Code: code, Name: g.text(classes.Name), UPN: g.text(upn), DefaultLaboratory: g.text("default_laboratory")}}}
+	importUsers := action{
+		Action: client.Action{
+			Method:  client.ActionImportUsers,
+			Summary: "Add users and permissions from a CSV file",
 		},
-		actions: slices.Concat([]action{{
-			Action: client.Action{Method: client.ActionPermissions, Summary: "Grant, suspend and revoke roles"},
-			needs:  []need{here(classes.User, classes.Read, permissions)},
-		}, {
-			Action: client.Action{Method: client.ActionEndSessions, Summary: "End all the user's sessions that you may end", Warning: "Their unsaved work is lost."},
-			needs:  []need{here(classes.Session, classes.Delete)},
-			run:    endSessionsOf,
-		}}, signInActions(), suspension(classes.User,
-			client.Action{Summary: "Stop the user from logging in", Warning: "Their sessions end at once."},
-			client.Action{Summary: "Let the user log in again"},
-			func(r *Repository, f found, suspend, _ bool) (client.Outcome, error) {
-				return r.outcome(f.code, r.edit(site.File{Users: []site.UserEntry{{Code: f.code, Suspended: &suspend}}}))
-			})),
-		classActions: []action{{
-			Action: client.Action{Method: client.ActionImportUsers, Summary: "Add users and permissions from a CSV file"},
-			needs:  importingUsers,
-		}},
-	},
-		func(_ *Administrator, s *site.Site) map[string]site.User { return s.Users },
-		userValues)
+		requirements: importingUsers,
+	}
+	m := mapping{
+		setByAction:  []string{suspended, permissions, password},
+		file:         userFile,
+		actions:      userActions(),
+		classActions: []action{importUsers},
+	}
+	users := func(s *site.Site) map[string]site.User { return s.Users }
+	return withReaders(m, users, userValues)
+}
+
+func userFile(code string, form formValues) site.File {
+	return site.File{Users: []site.UserEntry{{
+		Code:              code,
+		Name:              form.text(classes.Name),
+		UPN:               form.text(upn),
+		DefaultLaboratory: form.text("default_laboratory"),
+	}}}
+}
+
+func userActions() []action {
+	listPermissions := action{
+		Action:       client.Action{Method: client.ActionPermissions, Summary: "Grant, suspend and revoke roles"},
+		requirements: []requirement{inLaboratory(classes.User, classes.Read, permissions)},
+	}
+	endSessions := action{
+		Action: client.Action{
+			Method:  client.ActionEndSessions,
+			Summary: "End all the user's sessions that you may end",
+			Warning: "Their unsaved work is lost.",
+		},
+		requirements: []requirement{inLaboratory(classes.Session, classes.Delete)},
+		run:          endSessionsOf,
+	}
+	suspend := client.Action{Summary: "Stop the user from logging in", Warning: "Their sessions end at once."}
+	reinstate := client.Action{Summary: "Let the user log in again"}
+	return slices.Concat(
+		[]action{listPermissions, endSessions},
+		signInActions(),
+		suspension(classes.User, suspend, reinstate, suspendUser),
+	)
+}
+
+func suspendUser(r *Repository, target storedEntry, suspend, _ bool) (client.Outcome, error) {
+	entry := site.UserEntry{Code: target.code, Suspended: &suspend}
+	if err := r.edit(site.File{Users: []site.UserEntry{entry}}); err != nil {
+		return client.Outcome{}, err
+	}
+	return r.outcome(target.code)
 }
 
 func userValues(adm *Administrator, u site.User) client.Values {
@@ -43,8 +73,10 @@ func userValues(adm *Administrator, u site.User) client.Values {
 		held = append(held, p.String())
 	}
 	values := named(u.Code, u.Name)
-	values[upn], values["default_laboratory"] = client.Value(u.UPN), client.Value(u.DefaultLaboratory)
-	values[suspended], values[permissions] = yesNo(u.Suspended), listOf(held)
+	values[upn] = client.Value(u.UPN)
+	values["default_laboratory"] = client.Value(u.DefaultLaboratory)
+	values[suspended] = yesNo(u.Suspended)
+	values[permissions] = listOf(held)
 	return values
 }
 
@@ -66,14 +98,23 @@ func (adm *Administrator) heldHere(all []site.Permission) []site.Permission {
 
 func (r *Repository) searchUsers(search client.Search, sort string, descending bool) (client.Page, error) {
 	pager := newPager(search)
-	query := site.UserSearch{Words: pager.words, Sort: sort, Descending: descending, Offset: pager.skip, Limit: pager.space + 1}
+	query := site.UserSearch{
+		Words:      pager.words,
+		Sort:       sort,
+		Descending: descending,
+		Offset:     pager.skip,
+		Limit:      pager.space + 1,
+	}
 	for _, a := range r.attributes() {
 		query.Columns = append(query.Columns, a.Name)
 	}
 	users, err := site.SearchUsers(r.tx, query)
+	if err != nil {
+		return client.Page{}, err
+	}
 	page := client.Page{Records: []client.Record{}, More: len(users) > pager.space}
 	for _, user := range users[:min(len(users), pager.space)] {
 		page.Records = append(page.Records, r.view(userValues(r.Administrator, user)))
 	}
-	return page, err
+	return page, nil
 }

@@ -42,30 +42,39 @@ func (c Console) Access(ctx context.Context, user, laboratory string) (Access, e
 		if err != nil {
 			return result, err
 		}
-		result.CanLogIn, result.Rights = result.Refusal == "", catalog.Overlay(admission.Roles...)
+		result.CanLogIn = result.Refusal == ""
+		result.Rights = catalog.Overlay(admission.Roles...)
 		for _, role := range admission.Roles {
 			result.Roles = append(result.Roles, role.Code)
 		}
 		return result, audit.Append(tx, audit.Entry{
-			Event: audit.Viewed, Actor: c.actor(), Subject: "USER " + member.Code, Reason: "access in " + admission.Laboratory.Code,
+			Event:   audit.Viewed,
+			Actor:   c.actor(),
+			Subject: "USER " + member.Code,
+			Reason:  "access in " + admission.Laboratory.Code,
 		})
 	})
 }
 
 // Explain says whether a user may run a method, and why.
 func (c Console) Explain(ctx context.Context, user string, question client.Question) (client.Explanation, error) {
-	explanation, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (client.Explanation, error) { return explain.Decision(tx, user, question) })
+	explanation, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (client.Explanation, error) {
+		return explain.Decision(tx, user, question)
+	})
 	if err != nil {
 		return explanation, err
 	}
-	return explanation, c.noteViewed(ctx, "USER "+explanation.User, explanation.Method+" in "+explanation.Laboratory)
+	reason := explanation.Method + " in " + explanation.Laboratory
+	return explanation, c.auditView(ctx, "USER "+explanation.User, reason)
 }
 
 // WhoCan lists the users who may run a method.
 func (c Console) WhoCan(ctx context.Context, question client.Question) (client.Report, error) {
-	report, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (client.Report, error) { return explain.WhoCan(tx, question, true) })
+	report, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (client.Report, error) {
+		return explain.WhoCan(tx, question, true)
+	})
 	if err != nil {
 		return report, err
 	}
-	return report, c.noteViewed(ctx, "USER list", report.Title)
+	return report, c.auditView(ctx, "USER list", report.Title)
 }

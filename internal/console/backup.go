@@ -1,7 +1,6 @@
 package console
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,8 +22,14 @@ type Copied struct {
 	Broken error
 }
 
-// fill copies a site into an empty database, and adds any entries to the copy's trail.
-func fill(ctx context.Context, target *store.DB, source *store.Tx, without []string, entries ...audit.Entry) (Copied, error) {
+// copySite copies a site into an empty database, and adds any entries to the copy's trail.
+func copySite(
+	ctx context.Context,
+	target *store.DB,
+	source *store.Tx,
+	without []string,
+	entries ...audit.Entry,
+) (Copied, error) {
 	err := requireSite(source)
 	if err != nil {
 		return Copied{}, err
@@ -32,8 +37,12 @@ func fill(ctx context.Context, target *store.DB, source *store.Tx, without []str
 	// The source is checked too, as PostgreSQL would mend a value of the wrong type.
 	var copied Copied
 	verify := func(tx *store.Tx) (err error) {
-		if copied.Head, err = audit.Verify(tx, audit.Head{}); errors.As(err, new(*audit.BrokenError)) {
-			copied.Broken, err = cmp.Or(copied.Broken, err), nil
+		copied.Head, err = audit.Verify(tx, audit.Head{})
+		if errors.As(err, new(*audit.BrokenError)) {
+			if copied.Broken == nil {
+				copied.Broken = err
+			}
+			return nil
 		}
 		return err
 	}
@@ -41,14 +50,13 @@ func fill(ctx context.Context, target *store.DB, source *store.Tx, without []str
 		return Copied{}, err
 	}
 	err = target.Write(ctx, func(tx *store.Tx) error {
-		err := tx.CopyFrom(source, without...)
-		for _, entry := range entries {
-			if err == nil {
-				err = audit.Append(tx, entry)
-			}
-		}
-		if err != nil {
+		if err := tx.CopyFrom(source, without...); err != nil {
 			return err
+		}
+		for _, entry := range entries {
+			if err := audit.Append(tx, entry); err != nil {
+				return err
+			}
 		}
 		return verify(tx)
 	})
@@ -63,8 +71,12 @@ func cannotCopyTo(target *store.DB, err error) error {
 }
 
 func requireSite(tx *store.Tx) error {
-	if found, err := site.HasUsers(tx); err != nil || !found {
-		return cmp.Or(err, errors.New("there is no site to copy, as that database has no users; check its name"))
+	found, err := site.HasUsers(tx)
+	if err != nil {
+		return err
+	}
+	if !found {
+		return errors.New("there is no site to copy, as that database has no users; check its name")
 	}
 	return nil
 }
@@ -88,23 +100,47 @@ func (c Console) Backup(ctx context.Context, path string) (copied Copied, err er
 	if err != nil {
 		return copied, err
 	}
-	err = c.DB.Write(ctx, func(tx *store.Tx) error {
-		return cmp.Or(requireSite(tx), audit.Append(tx, audit.Entry{Event: audit.BackedUp, Actor: c.actor(), Subject: "SITE", Reason: "begun, to " + filepath.Base(path)}))
-	})
-	if err == nil {
-		copied, err = store.Result(ctx, c.DB.Read, func(tx *store.Tx) (Copied, error) { return fill(ctx, draft, tx, loginTables()) })
-	}
-	if err = cmp.Or(err, draft.Checkpoint(ctx), draft.Close()); err != nil {
-		return copied, err
+	copied, err = c.backUpTo(ctx, draft, filepath.Base(path))
+	// The draft is closed whatever has failed, and the first error is the one to report.
+	checkpointErr := draft.Checkpoint(ctx)
+	closeErr := draft.Close()
+	for _, failure := range []error{err, checkpointErr, closeErr} {
+		if failure != nil {
+			return copied, failure
+		}
 	}
 	return copied, os.Rename(draft.Location(), path)
+}
+
+// backUpTo audits the backup first, so that the copy holds that entry.
+func (c Console) backUpTo(ctx context.Context, draft *store.DB, name string) (Copied, error) {
+	err := c.DB.Write(ctx, func(tx *store.Tx) error {
+		if err := requireSite(tx); err != nil {
+			return err
+		}
+		entry := audit.Entry{Event: audit.BackedUp, Actor: c.actor(), Subject: "SITE", Reason: "begun, to " + name}
+		return audit.Append(tx, entry)
+	})
+	if err != nil {
+		return Copied{}, err
+	}
+	return store.Result(ctx, c.DB.Read, func(tx *store.Tx) (Copied, error) {
+		return copySite(ctx, draft, tx, loginTables())
+	})
 }
 
 // Restore fills the console's empty database from a backup.
 func (c Console) Restore(ctx context.Context, path string) (copied Copied, err error) {
 	err = store.WithCopyOf(ctx, path, func(backup *store.DB) (err error) {
-		entry := audit.Entry{Event: audit.Restored, Actor: c.actor(), Subject: "SITE", Reason: "from " + filepath.Base(path)}
-		copied, err = store.Result(ctx, backup.Read, func(tx *store.Tx) (Copied, error) { return fill(ctx, c.DB, tx, loginTables(), entry) })
+		entry := audit.Entry{
+			Event:   audit.Restored,
+			Actor:   c.actor(),
+			Subject: "SITE",
+			Reason:  "from " + filepath.Base(path),
+		}
+		copied, err = store.Result(ctx, backup.Read, func(tx *store.Tx) (Copied, error) {
+			return copySite(ctx, c.DB, tx, loginTables(), entry)
+		})
 		return err
 	})
 	return copied, err
@@ -118,17 +154,29 @@ func (c Console) Move(ctx context.Context, successor *store.DB) (copied Copied, 
 	}
 	filled := false
 	err = c.DB.Write(ctx, func(tx *store.Tx) (err error) {
-		entry := audit.Entry{Event: audit.Moved, Actor: c.actor(), Subject: "SITE", Reason: "from " + c.DB.Location() + " to " + successor.Location()}
-		if err := cmp.Or(tx.Linger(), audit.Append(tx, entry)); err != nil {
+		entry := audit.Entry{
+			Event:   audit.Moved,
+			Actor:   c.actor(),
+			Subject: "SITE",
+			Reason:  "from " + c.DB.Location() + " to " + successor.Location(),
+		}
+		if err := tx.Linger(); err != nil {
 			return err
 		}
-		copied, err = fill(ctx, successor, tx, nil)
-		filled = err == nil
-		return cmp.Or(err, tx.Retire(successor))
+		if err := audit.Append(tx, entry); err != nil {
+			return err
+		}
+		copied, err = copySite(ctx, successor, tx, nil)
+		if err != nil {
+			return err
+		}
+		filled = true
+		return tx.Retire(successor)
 	})
 	if err != nil && filled {
 		err = fmt.Errorf("the site was copied, but the old database may still be in use: %w\n"+
-			"Run `labgate doctor` on the old one. Unless it says that the site has moved, delete the copy and move again", err)
+			"Run `labgate doctor` on the old one. "+
+			"Unless it says that the site has moved, delete the copy and move again", err)
 	}
 	return copied, err
 }

@@ -24,7 +24,8 @@ func busySite(t *testing.T) (s *sitetest.Site, token string) {
 	t.Helper()
 	s = sitetest.In(t, filepath.Join(t.TempDir(), "old.db"), sitetest.Standard)
 	token = s.Open("OPER1", "PER").Token
-	require.NoError(t, second(s.Client.WithToken(token).Create(t.Context(), "UNIT", client.NewRecord{Scope: client.ScopeLab, Attributes: client.Values{"code": "UG", "name": "µg"}})))
+	unit := client.NewRecord{Scope: client.ScopeLab, Attributes: client.Values{"code": "UG", "name": "µg"}}
+	require.NoError(t, second(s.Client.WithToken(token).Create(t.Context(), "UNIT", unit)))
 	require.Error(t, second(s.Client.Login(t.Context(), "ADMIN1", "wrong")))
 	return s, token
 }
@@ -76,7 +77,14 @@ func TestAMoveTakesEverythingAndRetiresTheOldDatabase(t *testing.T) {
 	require.NoError(t, second(s.Move(t.Context(), target.DB)))
 
 	moved := sitetest.In(t, location)
-	require.Equal(t, before, slices.DeleteFunc(sortedLines(moved.Dump()), func(line string) bool { return strings.Contains(line, " moved ") }))
+	require.Equal(
+		t,
+		before,
+		slices.DeleteFunc(
+			sortedLines(moved.Dump()),
+			func(line string) bool { return strings.Contains(line, " moved ") },
+		),
+	)
 	require.NoError(t, second(moved.VerifyTrail(t.Context(), audit.Head{})))
 	require.NoError(t, second(moved.Client.WithToken(token).Record(t.Context(), "UNIT", "UG")))
 	require.True(t, client.IsOutage(second(s.Client.WithToken(token).Can(t.Context(), "UNIT.Read", client.ScopeLab))))

@@ -25,14 +25,30 @@ func largeSite(users int) (frame, siteFile, list string) {
 	groups := users / 50
 	f.WriteString("[[organisations]]\ncode = 'O'\nname = 'Sample'\n")
 	for i := range groups {
-		fmt.Fprintf(&f, "[[laboratories]]\ncode = 'L%d'\nname = 'Sample'\norganisation = 'O'\n[[roles]]\ncode = 'R%[1]d'\nname = 'Sample'\nmethods = { 'UNIT.*' = 'lab-only' }\n", i)
+		fmt.Fprintf(
+			&f,
+			"[[laboratories]]\ncode = 'L%d'\nname = 'Sample'\norganisation = 'O'\n[[roles]]\ncode = 'R%[1]d'\nname = 'Sample'\nmethods = { 'UNIT.*' = 'lab-only' }\n",
+			i,
+		)
 	}
 	l.WriteString("code,name,upn,default_laboratory,role,laboratory\n")
 	for i := range users {
-		fmt.Fprintf(&s, "[[users]]\ncode = 'U%06d'\nname = 'Sample %[1]d'\nupn = 'u%[1]d@acme.example'\ndefault_laboratory = 'L%d'\npermissions = [", i, i%groups)
+		fmt.Fprintf(
+			&s,
+			"[[users]]\ncode = 'U%06d'\nname = 'Sample %[1]d'\nupn = 'u%[1]d@acme.example'\ndefault_laboratory = 'L%d'\npermissions = [",
+			i,
+			i%groups,
+		)
 		for j := range 3 {
 			fmt.Fprintf(&s, "{ role = 'R%d', laboratory = 'L%d' },", (i*7+j)%groups, (i+j)%groups)
-			fmt.Fprintf(&l, "U%06d,Sample %[1]d,u%[1]d@acme.example,L%d,R%d,L%d\n", i, i%groups, (i*7+j)%groups, (i+j)%groups)
+			fmt.Fprintf(
+				&l,
+				"U%06d,Sample %[1]d,u%[1]d@acme.example,L%d,R%d,L%d\n",
+				i,
+				i%groups,
+				(i*7+j)%groups,
+				(i+j)%groups,
+			)
 		}
 		s.WriteString("]\n")
 	}

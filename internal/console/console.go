@@ -1,6 +1,6 @@
 // Package console changes and inspects a site for whoever holds its database, which is
 // authority enough. It checks no right, and audits every change. The commands use it;
-// package admin does the same for a session.
+// package admin does the same for a session. Each method opens its own transactions.
 package console
 
 import (
@@ -10,11 +10,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin/sitechange"
 	"github.com/labgate/labgate/internal/audit"
-	"github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/login/identity"
-	"github.com/labgate/labgate/internal/login/local"
-	"github.com/labgate/labgate/internal/login/lockout"
-	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
@@ -55,14 +51,19 @@ func (c Console) Apply(ctx context.Context, source sitechange.Source) (Outcome, 
 
 func (c Console) apply(tx *store.Tx, source sitechange.Source) (Outcome, error) {
 	p, err := sitechange.ToWholeSite(tx, source)
-	if err != nil || len(p.Changes) == 0 {
+	if err != nil {
 		return Outcome{}, err
+	}
+	if len(p.Changes) == 0 {
+		return Outcome{}, nil
 	}
 	// An [entra] section settles an open choice. Its absence does not: the
 	// server's config may simply be another file.
-	if recorded, err := identity.Recorded(tx); err != nil {
+	recorded, err := identity.Recorded(tx)
+	if err != nil {
 		return Outcome{}, err
-	} else if recorded == "" && c.Identity == identity.Entra {
+	}
+	if recorded == "" && c.Identity == identity.Entra {
 		if err := identity.Record(tx, c.actor(), identity.Entra); err != nil {
 			return Outcome{}, err
 		}
@@ -70,8 +71,8 @@ func (c Console) apply(tx *store.Tx, source sitechange.Source) (Outcome, error) 
 	return Outcome{Changes: p.Changes}, p.Commit(tx, c.actor())
 }
 
-// noteViewed audits a look at something, before it is shown.
-func (c Console) noteViewed(ctx context.Context, subject, reason string) error {
+// auditView audits a look at something, before it is shown.
+func (c Console) auditView(ctx context.Context, subject, reason string) error {
 	return c.DB.Write(ctx, func(tx *store.Tx) error {
 		return audit.Append(tx, audit.Entry{Event: audit.Viewed, Actor: c.actor(), Subject: subject, Reason: reason})
 	})
@@ -79,66 +80,8 @@ func (c Console) noteViewed(ctx context.Context, subject, reason string) error {
 
 // Export writes the site as a site file.
 func (c Console) Export(ctx context.Context, w io.Writer) error {
-	if err := c.noteViewed(ctx, "SITE export", ""); err != nil {
+	if err := c.auditView(ctx, "SITE export", ""); err != nil {
 		return err
 	}
 	return c.DB.Read(ctx, func(tx *store.Tx) error { return site.Export(tx, w) })
-}
-
-// SetIdentity moves the site to another way of checking passwords, and ends
-// every session.
-func (c Console) SetIdentity(ctx context.Context, kind identity.Kind) error {
-	return c.DB.Write(ctx, func(tx *store.Tx) error {
-		if recorded, err := identity.Recorded(tx); err != nil || recorded == kind {
-			return err
-		}
-		if err := identity.Record(tx, c.actor(), kind); err != nil {
-			return err
-		}
-		return session.EndBecause(tx, session.Selection{}, session.IdentityChanged)
-	})
-}
-
-// SetPassword sets a user's local password, lifts any lockout, and ends their sessions.
-func (c Console) SetPassword(ctx context.Context, user string, given client.NewPassword) error {
-	prepared, err := local.Prepare(ctx, c.DB, user, given.Password)
-	if err != nil {
-		return err
-	}
-	prepared.Temporary = given.Temporary
-	return c.DB.Write(ctx, func(tx *store.Tx) error { return login.SetPassword(tx, c.actor(), c.Identity, user, prepared) })
-}
-
-// Unlock lifts a user's lockout, and reports whether there was one.
-func (c Console) Unlock(ctx context.Context, user string) (bool, error) {
-	return store.Result(ctx, c.DB.Write, func(tx *store.Tx) (bool, error) {
-		member, err := site.RequireMember(tx, user)
-		if err != nil {
-			return false, err
-		}
-		return lockout.Lift(tx, c.actor(), member.Code)
-	})
-}
-
-// Rebind lets the next Entra object to sign in under a user's UPN become theirs.
-func (c Console) Rebind(ctx context.Context, user string) error {
-	return c.DB.Write(ctx, func(tx *store.Tx) error {
-		member, err := site.RequireMember(tx, user)
-		if err != nil {
-			return err
-		}
-		return login.Rebind(tx, c.actor(), member.Code)
-	})
-}
-
-// Bind makes the Entra object with an ID the only one that opens a user. It works on a
-// site with local passwords too, so that users can be bound before the site moves over.
-func (c Console) Bind(ctx context.Context, user, objectID string) error {
-	return c.DB.Write(ctx, func(tx *store.Tx) error {
-		member, err := site.RequireMember(tx, user)
-		if err != nil {
-			return err
-		}
-		return login.Bind(tx, c.actor(), identity.Assignment{User: member.Code, ObjectID: objectID})
-	})
 }

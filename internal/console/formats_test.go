@@ -36,6 +36,10 @@ func TestEveryEarlierFormatOpensWhole(t *testing.T) {
 			require.NoError(t, err)
 			require.EqualValues(t, "µg", unit.Attributes["name"])
 		}
-		require.Equal(t, client.CodeUserSuspended, client.CodeOf(second(s.Client.Login(t.Context(), "LEFT1", sitetest.Password))))
+		require.Equal(
+			t,
+			client.CodeUserSuspended,
+			client.CodeOf(second(s.Client.Login(t.Context(), "LEFT1", sitetest.Password))),
+		)
 	}
 }

@@ -24,10 +24,18 @@ func importUsers(ctx context.Context, s *sitetest.Site, text string) ([]site.Cha
 func TestAnImportTakesFilesAsPeopleSaveThem(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t)
-	changes, err := importUsers(t.Context(), s, "code,name,upn,default_laboratory,role,laboratory\n007,Zoë Sample,z@acme.example,PER,OPERATOR,PER\n007,,,,STEWARD,*\n")
+	changes, err := importUsers(
+		t.Context(),
+		s,
+		"code,name,upn,default_laboratory,role,laboratory\n007,Zoë Sample,z@acme.example,PER,OPERATOR,PER\n007,,,,STEWARD,*\n",
+	)
 	require.NoError(t, err)
 	require.Len(t, changes, 1)
-	require.Contains(t, s.Exported(), "code = '007'\nname = 'Zoë Sample'\nupn = 'z@acme.example'\ndefault_laboratory = 'PER'")
+	require.Contains(
+		t,
+		s.Exported(),
+		"code = '007'\nname = 'Zoë Sample'\nupn = 'z@acme.example'\ndefault_laboratory = 'PER'",
+	)
 	for _, same := range []string{
 		"\ufeffStaff list\r\n\r\nUser Code;Name;User Principal Name;Default Laboratory;Role;Laboratory\r\n 007 ; Zoe\u0308 Sample ;z@acme.example;per;operator;per\r\n;;;;;\r\n",
 		"#TYPE System.Management.Automation.PSCustomObject\n\"ROLE\",\"LAB\",\"UserCode\"\n\"STEWARD\",\"*\",\"007\"\n\"STEWARD\",\"*\",\"007\"",
@@ -44,13 +52,18 @@ func TestAnImportTakesFilesAsPeopleSaveThem(t *testing.T) {
 
 func TestAnImportOnlyAdds(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, `users = [{ code = "LEFT1", permissions = [{ role = "OPERATOR", laboratory = "PER", suspended = true }, { role = "STEWARD", laboratory = "ADL" }] }]`)
+	s := sitetest.New(
+		t,
+		`users = [{ code = "LEFT1", permissions = [{ role = "OPERATOR", laboratory = "PER", suspended = true }, { role = "STEWARD", laboratory = "ADL" }] }]`,
+	)
 	_, err := importUsers(t.Context(), s, "code,upn,role,laboratory\nleft1,,OPERATOR,PER\nleft1,,OPERATOR,AKL")
 	require.NoError(t, err)
 	user, err := s.As("ADMIN1", "PER").Record(t.Context(), "USER", "LEFT1")
 	require.NoError(t, err)
 	require.Subset(t, user.Attributes, client.Values{
-		"upn": "left1@acme.example", "suspended": "yes", "permissions": "STEWARD in ADL, OPERATOR in AKL, OPERATOR in PER (suspended)",
+		"upn":         "left1@acme.example",
+		"suspended":   "yes",
+		"permissions": "STEWARD in ADL, OPERATOR in AKL, OPERATOR in PER (suspended)",
 	})
 }
 

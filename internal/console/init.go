@@ -28,14 +28,18 @@ type NewSite struct {
 func (c Console) RequireNew(ctx context.Context) error { return c.DB.Read(ctx, requireNew) }
 
 func requireNew(tx *store.Tx) error {
-	if found, err := site.HasUsers(tx); err != nil || !found {
+	found, err := site.HasUsers(tx)
+	if err != nil {
 		return err
+	}
+	if !found {
+		return nil
 	}
 	return fault.New(client.CodeInvalidRequest,
 		"This database already holds a site. Change it with `labgate site apply`, or name another with --database.")
 }
 
-// Init sets up a new site, all or nothing.
+// Init sets up a new site, all or nothing. It refuses a database that already has users.
 func (c Console) Init(ctx context.Context, s NewSite) (err error) {
 	var prepared local.Password
 	if c.Identity == identity.Local {
@@ -50,8 +54,12 @@ func (c Console) Init(ctx context.Context, s NewSite) (err error) {
 		if err := identity.Record(tx, c.actor(), c.Identity); err != nil {
 			return err
 		}
-		if _, err := c.apply(tx, sitechange.FromFile(site.NewEdit(s.file()))); err != nil || prepared.Hash == "" {
+		edit := site.NewEdit(s.file())
+		if _, err := c.apply(tx, sitechange.FromFile(edit)); err != nil {
 			return err
+		}
+		if prepared.Hash == "" {
+			return nil
 		}
 		return login.SetPassword(tx, c.actor(), c.Identity, s.Administrator.Code, prepared)
 	})
@@ -60,7 +68,11 @@ func (c Console) Init(ctx context.Context, s NewSite) (err error) {
 func (s NewSite) file() site.File {
 	return site.File{
 		Organisations: []site.OrganisationEntry{{Code: s.Organisation.Code, Name: &s.Organisation.Name}},
-		Laboratories:  []site.LaboratoryEntry{{Code: s.Laboratory.Code, Name: &s.Laboratory.Name, Organisation: &s.Organisation.Code}},
+		Laboratories: []site.LaboratoryEntry{{
+			Code:         s.Laboratory.Code,
+			Name:         &s.Laboratory.Name,
+			Organisation: &s.Organisation.Code,
+		}},
 		Roles: []site.RoleEntry{{
 			Code:         administratorRole,
 			Name:         new("System Administrator"),

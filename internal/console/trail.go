@@ -42,7 +42,7 @@ const (
 
 // ExportTrail streams entries of the audit trail, oldest first.
 func (c Console) ExportTrail(ctx context.Context, w io.Writer, format TrailFormat, filter audit.Filter) error {
-	if err := c.noteViewed(ctx, "AUDIT export", ""); err != nil {
+	if err := c.auditView(ctx, "AUDIT export", ""); err != nil {
 		return err
 	}
 	write := writeJSONLines
@@ -59,7 +59,18 @@ func writeJSONLines(w io.Writer, entries iter.Seq2[audit.Stored, error]) error {
 			return err
 		}
 		err = encoder.Encode(exportedEntry{
-			e.Sequence, store.Time(e.At), e.Event, e.User, e.Laboratory, e.Origin, e.Subject, e.Record, e.Reason, asJSON(e.Old), asJSON(e.New), e.Hash,
+			Sequence:   e.Sequence,
+			Time:       store.Time(e.At),
+			Event:      e.Event,
+			User:       e.User,
+			Laboratory: e.Laboratory,
+			Origin:     e.Origin,
+			Subject:    e.Subject,
+			Record:     e.Record,
+			Reason:     e.Reason,
+			Old:        asJSON(e.Old),
+			New:        asJSON(e.New),
+			Hash:       e.Hash,
 		})
 		if err != nil {
 			return err
@@ -79,7 +90,8 @@ func asJSON(value string) json.RawMessage {
 
 // writeCSV is for a spreadsheet, like client.Report.WriteCSV.
 func writeCSV(w io.Writer, entries iter.Seq2[audit.Stored, error]) error {
-	if _, err := io.WriteString(w, "\ufeffsequence,time,event,user,laboratory,origin,subject,record,reason,old,new,hash\r\n"); err != nil {
+	const header = "\ufeffsequence,time,event,user,laboratory,origin,subject,record,reason,old,new,hash\r\n"
+	if _, err := io.WriteString(w, header); err != nil {
 		return err
 	}
 	writer := csv.NewWriter(w)
@@ -106,12 +118,14 @@ func writeCSV(w io.Writer, entries iter.Seq2[audit.Stored, error]) error {
 // VerifyTrail checks the chain, and gives its head. A chain that holds is then
 // told of the check; a broken one is left as it was found.
 func (c Console) VerifyTrail(ctx context.Context, earlier audit.Head) (audit.Head, error) {
-	head, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (audit.Head, error) { return audit.Verify(tx, earlier) })
+	head, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (audit.Head, error) {
+		return audit.Verify(tx, earlier)
+	})
 	if err != nil {
 		return head, err
 	}
 	if head.Sequence == 0 {
 		return head, errors.New("the audit trail is empty: this database holds no site, or its trail has been removed")
 	}
-	return head, c.noteViewed(ctx, "AUDIT verify", "the chain held, up to "+head.String())
+	return head, c.auditView(ctx, "AUDIT verify", "the chain held, up to "+head.String())
 }

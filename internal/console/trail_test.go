@@ -20,7 +20,11 @@ func TestTheTrailIsAppendOnly(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t)
 	for _, statement := range []string{`UPDATE audit_trail SET user_code = 'OPER1'`, `DELETE FROM audit_trail`} {
-		require.ErrorContains(t, s.DB.Write(t.Context(), func(tx *store.Tx) error { return tx.Exec(statement) }), "append-only")
+		require.ErrorContains(
+			t,
+			s.DB.Write(t.Context(), func(tx *store.Tx) error { return tx.Exec(statement) }),
+			"append-only",
+		)
 	}
 }
 
@@ -98,7 +102,10 @@ func TestExportKeepsFormulasText(t *testing.T) {
 	s.Origin = "=cmd()"
 	s.Apply(`users = [{ code = "OPER1", name = "Zoë \"Sample\"" }]`)
 	var out bytes.Buffer
-	require.NoError(t, s.ExportTrail(t.Context(), &out, console.CSV, audit.Filter{Events: []audit.Event{audit.Changed}}))
+	require.NoError(
+		t,
+		s.ExportTrail(t.Context(), &out, console.CSV, audit.Filter{Events: []audit.Event{audit.Changed}}),
+	)
 	rows, err := csv.NewReader(&out).ReadAll()
 	require.NoError(t, err)
 	require.Len(t, rows, 2)

@@ -41,7 +41,11 @@ var directReads = map[string][]probe{
 // derivedViews has every other operation of a session. One without probes gives
 // nothing but the state of the caller's own session.
 var derivedViews = map[string][]probe{
-	"logout": nil, "change-password": nil, "change-laboratory": nil, "end-launch": nil, "end-session": nil,
+	"logout":            nil,
+	"change-password":   nil,
+	"change-laboratory": nil,
+	"end-launch":        nil,
+	"end-session":       nil,
 
 	"get-session":       gets("/v1/session"),
 	"activity":          gets("/v1/session/activity"),
@@ -75,7 +79,9 @@ var derivedViews = map[string][]probe{
 	"revoke-permission": gets("/v1/users/SUBJECT/permissions/PER/STEWARD"),
 	"set-password":      {{"/v1/users/SUBJECT/password", `{"password": "short"}`}},
 	"set-role-rights":   {{"/v1/roles/" + markedRole + "/rights?dry_run=true", `{"version": 1, "applications": []}`}},
-	"set-preference":    {{"/v1/preferences", `{"name": "home.notice", "scope": "laboratory", "owner": "PER", "value": "x"}`}},
+	"set-preference": {
+		{"/v1/preferences", `{"name": "home.notice", "scope": "laboratory", "owner": "PER", "value": "x"}`},
+	},
 	"remove-preference": gets("/v1/preferences?name=home.theme&scope=laboratory&owner=PER"),
 }
 
@@ -98,15 +104,23 @@ func randomRole(random *rand.Rand, code string) string {
 			methods = append(methods, fmt.Sprintf(`"%s.%s" = "none"`, class.Code, pick("Read", "Search")))
 		}
 		for _, attribute := range class.AllAttributes() {
-			attributes = append(attributes, fmt.Sprintf(`"%s.%s" = %q`, class.Code, attribute.Name, pick("read-write", "read", "none")))
+			attributes = append(
+				attributes,
+				fmt.Sprintf(`"%s.%s" = %q`, class.Code, attribute.Name, pick("read-write", "read", "none")),
+			)
 		}
 	}
 	applications := []string{
 		client.AppMyAccess, client.AppAccessReview, client.AppDormantAccounts, client.AppFailedLogins,
 		client.AppAwaitingValidation, client.AppMyLogins,
 	}
-	return fmt.Sprintf("[[roles]]\ncode = %q\nname = 'Sample'\napplications = ['%s']\nmethods = { %s }\nattributes = { %s }\n",
-		code, strings.Join(applications, "', '"), strings.Join(methods, ", "), strings.Join(attributes, ", "))
+	return fmt.Sprintf(
+		"[[roles]]\ncode = %q\nname = 'Sample'\napplications = ['%s']\nmethods = { %s }\nattributes = { %s }\n",
+		code,
+		strings.Join(applications, "', '"),
+		strings.Join(methods, ", "),
+		strings.Join(attributes, ", "),
+	)
 }
 
 // prober sends probes in one session.
@@ -140,8 +154,20 @@ func (p prober) expand(probes []probe) (requests []probe) {
 	for _, template := range probes {
 		for _, class := range slices.Sorted(maps.Keys(p.codes)) {
 			for _, code := range p.codes[class] {
-				fill := strings.NewReplacer("{class}", class, "{code}", code, "{probing}", p.probing, "{new}", "COPY_"+p.token[len(p.token)-8:])
-				if request := (probe{fill.Replace(template.path), fill.Replace(template.body)}); !slices.Contains(requests, request) {
+				fill := strings.NewReplacer(
+					"{class}",
+					class,
+					"{code}",
+					code,
+					"{probing}",
+					p.probing,
+					"{new}",
+					"COPY_"+p.token[len(p.token)-8:],
+				)
+				if request := (probe{fill.Replace(template.path), fill.Replace(template.body)}); !slices.Contains(
+					requests,
+					request,
+				) {
 					requests = append(requests, request)
 				}
 			}
@@ -175,16 +201,25 @@ func sessionOperations(t *testing.T, s *sitetest.Site) map[string]string {
 func TestNoRouteShowsWhatADirectReadHides(t *testing.T) {
 	t.Parallel()
 	s, codes := markedSite(t)
-	p := prober{t: t, site: s, codes: codes, methods: sessionOperations(t, s), probing: strconv.Itoa(len(s.Trail()) + 1)}
+	p := prober{
+		t:       t,
+		site:    s,
+		codes:   codes,
+		methods: sessionOperations(t, s),
+		probing: strconv.Itoa(len(s.Trail()) + 1),
+	}
 	require.ElementsMatch(t, slices.Collect(maps.Keys(p.methods)),
 		slices.AppendSeq(slices.Collect(maps.Keys(derivedViews)), maps.Keys(directReads)))
 
 	everDerived := map[string]bool{}
 	for seed := range uint64(18) {
 		random := rand.New(rand.NewPCG(seed, 0)) //nolint:gosec // Seeded on purpose.
-		permissions := [...]string{`"PER"`, `"*"`, `"PER" }, { role = "SECOND", laboratory = "*"`}[seed%3]
-		s.Apply(`users = [{ code = "VIEWER", permissions = [{ role = "FIRST", laboratory = ` + permissions + " }] }]\n" +
-			randomRole(random, "FIRST") + randomRole(random, "SECOND"))
+		choices := []string{`"PER"`, `"*"`, `"PER" }, { role = "SECOND", laboratory = "*"`}
+		permissions := choices[seed%3]
+		s.Apply(
+			`users = [{ code = "VIEWER", permissions = [{ role = "FIRST", laboratory = ` + permissions + " }] }]\n" +
+				randomRole(random, "FIRST") + randomRole(random, "SECOND"),
+		)
 		p.token = s.Open("VIEWER", "PER").Token
 		visible := p.marksFrom(directReads)
 		for seen, request := range p.marksFrom(derivedViews) {

@@ -35,7 +35,12 @@ func (t inProcess) RoundTrip(request *http.Request) (*http.Response, error) {
 
 	answer := newRecorder()
 	t.server.ServeHTTP(answer, incoming)
-	return &http.Response{StatusCode: answer.status, Header: answer.header, Body: io.NopCloser(&answer.body), Request: request}, nil
+	return &http.Response{
+		StatusCode: answer.status,
+		Header:     answer.header,
+		Body:       io.NopCloser(&answer.body),
+		Request:    request,
+	}, nil
 }
 
 // recorder keeps a response in memory. The one in net/http/httptest would

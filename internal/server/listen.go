@@ -39,7 +39,8 @@ func Listen(ctx context.Context, settings config.Serve) (listener net.Listener, 
 		secure = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
 	} else if !network.IsLoopback(host) && !settings.BehindTLSProxy {
 		return nil, "", fmt.Errorf("plain HTTP on %s would carry passwords unencrypted beyond this machine; "+
-			"give --tls-certificate and --tls-key, or --behind-tls-proxy if a proxy ends TLS, or listen on 127.0.0.1", settings.Listen)
+			"give --tls-certificate and --tls-key, or --behind-tls-proxy if a proxy ends TLS, "+
+			"or listen on 127.0.0.1", settings.Listen)
 	}
 	if listener, err = new(net.ListenConfig).Listen(ctx, "tcp", settings.Listen); err != nil {
 		return nil, "", fmt.Errorf("%w; choose another address with --listen", err)

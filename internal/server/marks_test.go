@@ -104,7 +104,14 @@ func markedSite(t *testing.T) (s *sitetest.Site, codes map[string][]string) {
 	for _, p := range places {
 		powerless := s.Open("POWERLESS", p.laboratory).Token
 		for class := range markedAttributes {
-			call(t, s, http.MethodGet, "/v1/%72ecords/"+strings.ToLower(class)+"/"+mark(class, "code", p.name()), powerless, "")
+			call(
+				t,
+				s,
+				http.MethodGet,
+				"/v1/%72ecords/"+strings.ToLower(class)+"/"+mark(class, "code", p.name()),
+				powerless,
+				"",
+			)
 		}
 		call(t, s, http.MethodGet, "/v1/roles/"+markedRole+"/rights", powerless, "")
 		call(t, s, http.MethodPut, "/v1/users/SUBJECT/permissions/PER/"+markedRole, powerless, "")
@@ -119,10 +126,19 @@ func markedSite(t *testing.T) (s *sitetest.Site, codes map[string][]string) {
 func asEngine(t *testing.T, s *sitetest.Site, p place, class, user string, work func(*records.Repository) error) {
 	t.Helper()
 	rights := classes.Catalog(classes.Builtin(), nil).Overlay(access.Role{
-		Methods: map[string]access.Level{"*": access.Full}, Attributes: map[string]access.AttributeLevel{"*": access.ReadWrite},
+		Methods: map[string]access.Level{
+			"*": access.Full,
+		},
+		Attributes: map[string]access.AttributeLevel{"*": access.ReadWrite},
 	})
 	caller := records.Caller{
-		Actor: audit.Actor{User: user, Laboratory: p.laboratory, Origin: user}, Organisation: p.organisation, Rights: &rights,
+		Actor: audit.Actor{
+			User:       user,
+			Laboratory: p.laboratory,
+			Origin:     user,
+		},
+		Organisation: p.organisation,
+		Rights:       &rights,
 	}
 	require.NoError(t, s.DB.Write(t.Context(), func(tx *store.Tx) error {
 		repo, err := records.Open(tx, caller, class)
@@ -166,7 +182,10 @@ func plantPromoted(t *testing.T, s *sitetest.Site, p place) {
 	asEngine(t, s, p, "PRODUCT", "PLANTER", func(repo *records.Repository) error {
 		_, err := repo.Create(client.NewRecord{Attributes: markedValues("PRODUCT", p, code, "old")})
 		require.NoError(t, err)
-		_, err = repo.Update(code, client.RecordChange{Version: 1, Attributes: client.Values{"name": "Shared", "grade": ""}})
+		_, err = repo.Update(
+			code,
+			client.RecordChange{Version: 1, Attributes: client.Values{"name": "Shared", "grade": ""}},
+		)
 		require.NoError(t, err)
 		_, err = repo.Run(code, "Promote", client.Arguments{})
 		return err

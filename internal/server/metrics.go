@@ -39,12 +39,17 @@ func (m *metrics) countLogin(err error) {
 
 func (s *Server) addMetrics() {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(collectors.NewGoCollector())
+	registry.MustRegister(collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	add := promauto.With(registry)
 	s.metrics = &metrics{
-		requests: add.NewCounterVec(prometheus.CounterOpts{Name: "labgate_requests_total", Help: "Requests answered."}, []string{"route", "status"}),
+		requests: add.NewCounterVec(prometheus.CounterOpts{
+			Name: "labgate_requests_total", Help: "Requests answered.",
+		}, []string{"route", "status"}),
 		seconds: add.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "labgate_request_duration_seconds", Help: "Time to answer.", Buckets: prometheus.ExponentialBuckets(0.001, 4, 8),
+			Name:    "labgate_request_duration_seconds",
+			Help:    "Time to answer.",
+			Buckets: prometheus.ExponentialBuckets(0.001, 4, 8),
 		}, []string{"route"}),
 		logins: add.NewCounterVec(prometheus.CounterOpts{
 			Name: "labgate_password_logins_total", Help: "Logins with a password, by outcome.",
@@ -70,8 +75,8 @@ func (s *Server) addMetrics() {
 	})
 }
 
-// note counts a request, and logs it if that is asked for.
-func (s *Server) note(r *http.Request, route string, status int, took time.Duration) {
+// recordRequest counts a request, and logs it if that is asked for.
+func (s *Server) recordRequest(r *http.Request, route string, status int, took time.Duration) {
 	route = cmp.Or(route, "none")
 	s.metrics.requests.WithLabelValues(route, strconv.Itoa(status)).Inc()
 	s.metrics.seconds.WithLabelValues(route).Observe(took.Seconds())

@@ -79,7 +79,12 @@ func newProblem(code client.Code, detail string) *problem {
 }
 
 func problemWithStatus(status int, code client.Code, detail string) *problem {
-	return &problem{Status: status, Title: http.StatusText(status), Code: code, Detail: plaintext.Clip(detail, maxProblem)}
+	return &problem{
+		Status: status,
+		Title:  http.StatusText(status),
+		Code:   code,
+		Detail: plaintext.Clip(detail, maxProblem),
+	}
 }
 
 func (p *problem) Error() string             { return p.Detail }
@@ -106,16 +111,20 @@ func (s *Server) problemFor(ctx context.Context, err error) *problem {
 			s.options.Log.ErrorContext(ctx, "request failed", "error", err)
 		}
 		p := newProblem(client.CodeUnavailable,
-			"The Labgate server could not use its database, so it refused. Try again; if it goes on, tell your administrator.")
+			"The Labgate server could not use its database, so it refused. "+
+				"Try again; if it goes on, tell your administrator.")
 		if errors.Is(err, store.ErrNotBegun) {
 			p.RetryAfter = 1
 		} else if errors.Is(err, store.ErrInDoubt) {
-			p.Detail = "The database did not confirm this. Check whether it was done before you try again; if it goes on, tell your administrator."
+			p.Detail = "The database did not confirm this. Check whether it was done before you try again; " +
+				"if it goes on, tell your administrator."
 		}
 		return p
 	}
 	p := newProblem(refusal.Code, refusal.Message)
-	p.Fields, p.Link, p.RetryAfter = refusal.Fields, refusal.Link, int(math.Ceil(refusal.Wait.Seconds()))
+	p.Fields = refusal.Fields
+	p.Link = refusal.Link
+	p.RetryAfter = int(math.Ceil(refusal.Wait.Seconds()))
 	if p.Status >= http.StatusInternalServerError {
 		s.options.Log.ErrorContext(ctx, "request refused", "code", refusal.Code, "reason", refusal.Cause())
 	}
@@ -139,7 +148,8 @@ var useProblems = sync.OnceFunc(func() {
 				if status == http.StatusBadRequest {
 					detail.Message = "it is not valid JSON"
 				}
-				details = append(details, plaintext.Clip(detail.Location, maxDetail)+": "+plaintext.Clip(detail.Message, maxDetail))
+				location := plaintext.Clip(detail.Location, maxDetail)
+				details = append(details, location+": "+plaintext.Clip(detail.Message, maxDetail))
 			}
 		}
 		if more := len(causes) - maxDetails; more > 0 {

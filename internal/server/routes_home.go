@@ -23,31 +23,40 @@ type (
 )
 
 func (s *Server) addHomeRoutes() {
-	readRoute(s, operation("get-home", http.MethodGet, "/v1/session/home", "Read the applications, favourites, theme and notice"),
-		func(tx *store.Tx, live session.Session, _ *noInput) (client.Home, error) {
-			return s.loadHome(tx, live)
-		})
-	writeRoute(s, operation("change-home", http.MethodPatch, "/v1/session/home", "Store the user's favourites or theme"),
+	op := operation("get-home", http.MethodGet, "/v1/session/home",
+		"Read the applications, favourites, theme and notice")
+	readRoute(s, op, func(tx *store.Tx, live session.Session, _ *noInput) (client.Home, error) {
+		return s.loadHome(tx, live)
+	})
+
+	op = operation("change-home", http.MethodPatch, "/v1/session/home", "Store the user's favourites or theme")
+	writeRoute(s, op,
 		func(tx *store.Tx, live session.Session, in *body[client.HomeChange]) (*body[client.Home], error) {
 			if err := home.Change(tx, live, in.Body); err != nil {
 				return nil, err
 			}
-			return replied(s.loadHome(tx, live))
+			return asBody(s.loadHome(tx, live))
 		})
-	writeRoute(s, operation("launch", http.MethodPost, "/v1/session/launches", "Authorise and audit the opening of an application"),
+
+	op = operation("launch", http.MethodPost, "/v1/session/launches",
+		"Authorise and audit the opening of an application")
+	writeRoute(s, op,
 		func(tx *store.Tx, live session.Session, in *body[client.LaunchRequest]) (*body[client.Launch], error) {
-			return replied(home.Launch(tx, live, in.Body.Application))
+			return asBody(home.Launch(tx, live, in.Body.Application))
 		})
-	sessionRoute(s, operation("end-launch", http.MethodPost, "/v1/session/launches/{id}/end", "Revoke an ended program's token; this is not activity"),
-		func(ctx context.Context, live session.Session, in *launchEndInput) (*noContent, error) {
-			return session.Act(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (*noContent, error) {
-				return &noContent{}, live.EndLaunch(tx, in.ID, in.Body.Outcome)
-			})
+
+	op = operation("end-launch", http.MethodPost, "/v1/session/launches/{id}/end",
+		"Revoke an ended program's token; this is not activity")
+	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *launchEndInput) (*noContent, error) {
+		return session.Act(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (*noContent, error) {
+			return &noContent{}, live.EndLaunch(tx, in.ID, in.Body.Outcome)
 		})
-	scanRoute(s, operation("report", http.MethodGet, "/v1/reports/{application}", "Run a report"),
-		func(tx *store.Tx, live session.Session, in *reportInput) (client.Report, error) {
-			return reports.Run(tx, live, in.Application)
-		})
+	})
+
+	op = operation("report", http.MethodGet, "/v1/reports/{application}", "Run a report")
+	scanRoute(s, op, func(tx *store.Tx, live session.Session, in *reportInput) (client.Report, error) {
+		return reports.Run(tx, live, in.Application)
+	})
 }
 
 func (s *Server) loadHome(tx *store.Tx, live session.Session) (client.Home, error) {

@@ -74,50 +74,61 @@ func openRepository(tx *store.Tx, live session.Session, class string) (repositor
 	if !admin.HasClass(class) {
 		return records.Open(tx, live.Records(), class)
 	}
-	d, err := admin.Open(tx, live)
+	adm, err := admin.Open(tx, live)
 	if err != nil {
 		return nil, err
 	}
-	repo, _ := d.Repository(class)
+	repo, _ := adm.Repository(class)
 	return repo, nil
 }
 
 // withRepository opens the class that the input names for a handler.
-func withRepository[In interface{ class() string }, Out any](handle func(repository, *In) (Out, error)) func(*store.Tx, session.Session, *In) (Out, error) {
+func withRepository[In interface{ class() string }, Out any](
+	handle func(repository, *In) (Out, error),
+) func(*store.Tx, session.Session, *In) (Out, error) {
 	return func(tx *store.Tx, live session.Session, in *In) (none Out, err error) {
-		d, err := openRepository(tx, live, (*in).class())
+		repo, err := openRepository(tx, live, (*in).class())
 		if err != nil {
 			return none, err
 		}
-		return handle(d, in)
+		return handle(repo, in)
 	}
 }
 
 func (s *Server) addRecordRoutes() {
 	const class, record = "/v1/records/{class}", "/v1/records/{class}/{code}"
 
-	readRoute(s, operation("describe-class", http.MethodGet, "/v1/classes/{class}", "Describe a class, as far as the session may use it"),
-		withRepository(func(d repository, _ *InClass) (client.Class, error) { return d.Describe() }))
-	scanRoute(s, operation("search", http.MethodGet, class, "Search a class's records"),
-		withRepository(func(d repository, in *searchInput) (client.Page, error) { return d.Search(in.Search) }))
-	readRoute(s, operation("read", http.MethodGet, record, "Read a record"),
-		withRepository(func(d repository, in *InRecord) (client.Record, error) { return d.Read(in.Code) }))
-	scanRoute(s, operation("history", http.MethodGet, record+"/history", "List a record's changes"),
-		withRepository(func(d repository, in *InRecord) (client.History, error) { return d.History(in.Code) }))
+	op := operation("describe-class", http.MethodGet, "/v1/classes/{class}",
+		"Describe a class, as far as the session may use it")
+	readRoute(s, op,
+		withRepository(func(repo repository, _ *InClass) (client.Class, error) { return repo.Describe() }))
+
+	op = operation("search", http.MethodGet, class, "Search a class's records")
+	scanRoute(s, op,
+		withRepository(func(repo repository, in *searchInput) (client.Page, error) { return repo.Search(in.Search) }))
+
+	op = operation("read", http.MethodGet, record, "Read a record")
+	readRoute(s, op,
+		withRepository(func(repo repository, in *InRecord) (client.Record, error) { return repo.Read(in.Code) }))
+
+	op = operation("history", http.MethodGet, record+"/history", "List a record's changes")
+	scanRoute(s, op,
+		withRepository(func(repo repository, in *InRecord) (client.History, error) { return repo.History(in.Code) }))
 
 	create := operation("create", http.MethodPost, class, "Create a record")
 	create.DefaultStatus = http.StatusCreated
-	writeRoute(s, create,
-		withRepository(func(d repository, in *createInput) (*body[client.Record], error) {
-			return replied(d.Create(in.Body))
-		}))
-	writeRoute(s, operation("update", http.MethodPatch, record, "Change a record"),
-		withRepository(func(d repository, in *updateInput) (*body[client.Record], error) {
-			return replied(d.Update(in.Code, in.Body))
-		}))
-	writeRoute(s, operation("delete", http.MethodDelete, record, "Delete a record"),
-		withRepository(func(d repository, in *deleteInput) (*noContent, error) {
-			return &noContent{}, d.Delete(in.Code, in.Version)
-		}))
+	writeRoute(s, create, withRepository(func(repo repository, in *createInput) (*body[client.Record], error) {
+		return asBody(repo.Create(in.Body))
+	}))
+
+	op = operation("update", http.MethodPatch, record, "Change a record")
+	writeRoute(s, op, withRepository(func(repo repository, in *updateInput) (*body[client.Record], error) {
+		return asBody(repo.Update(in.Code, in.Body))
+	}))
+
+	op = operation("delete", http.MethodDelete, record, "Delete a record")
+	writeRoute(s, op, withRepository(func(repo repository, in *deleteInput) (*noContent, error) {
+		return &noContent{}, repo.Delete(in.Code, in.Version)
+	}))
 	s.addMethodRoute(record + "/{method}")
 }

@@ -24,53 +24,72 @@ type canInput struct {
 }
 
 func (s *Server) addSessionRoutes() {
-	publicRoute(s, operation("health", http.MethodGet, "/healthz", "Check that the server can use its database"),
-		func(ctx context.Context, _ string, _ *noInput) (*body[client.Health], error) {
-			if s.options.DB.WritersHeldUp() {
-				return nil, errWritersHeldUp
-			}
-			return replied(client.Health{Status: "ok"}, s.checkHealth(ctx))
-		})
-	sessionRoute(s, operation("get-session", http.MethodGet, "/v1/session", "Read the session's state; this is not activity"),
-		func(_ context.Context, live session.Session, _ *noInput) (*body[client.Session], error) {
-			return replied(live.Session, nil)
-		})
-	sessionRoute(s, operation("logout", http.MethodDelete, "/v1/session", "Log out"),
-		func(ctx context.Context, live session.Session, _ *noInput) (*noContent, error) {
-			return &noContent{}, s.sessions.Logout(ctx, live)
-		})
-	sessionRoute(s, operation("activity", http.MethodPost, "/v1/session/activity", "Restart the idle time, because a person did something"),
+	op := operation("health", http.MethodGet, "/healthz", "Check that the server can use its database")
+	publicRoute(s, op, func(ctx context.Context, _ string, _ *noInput) (*body[client.Health], error) {
+		if s.options.DB.WritersHeldUp() {
+			return nil, errWritersHeldUp
+		}
+		return asBody(client.Health{Status: "ok"}, s.checkHealth(ctx))
+	})
+
+	op = operation("get-session", http.MethodGet, "/v1/session", "Read the session's state; this is not activity")
+	sessionRoute(s, op, func(_ context.Context, live session.Session, _ *noInput) (*body[client.Session], error) {
+		return asBody(live.Session, nil)
+	})
+
+	op = operation("logout", http.MethodDelete, "/v1/session", "Log out")
+	sessionRoute(s, op, func(ctx context.Context, live session.Session, _ *noInput) (*noContent, error) {
+		return &noContent{}, s.sessions.Logout(ctx, live)
+	})
+
+	op = operation("activity", http.MethodPost, "/v1/session/activity",
+		"Restart the idle time, because a person did something")
+	sessionRoute(s, op,
 		func(ctx context.Context, live session.Session, in *activityInput) (*body[client.Session], error) {
-			return replied(s.sessions.Touch(ctx, live, time.Duration(in.Ago)*time.Millisecond))
+			return asBody(s.sessions.Touch(ctx, live, time.Duration(in.Ago)*time.Millisecond))
 		})
-	sessionRoute(s, operation("change-password", http.MethodPost, "/v1/session/password", "Change one's own local password, and end one's other sessions"),
+
+	op = operation("change-password", http.MethodPost, "/v1/session/password",
+		"Change one's own local password, and end one's other sessions")
+	sessionRoute(s, op,
 		func(ctx context.Context, live session.Session, in *body[client.PasswordChange]) (*noContent, error) {
 			return &noContent{}, s.logins.ChangePassword(ctx, live, in.Body)
 		})
-	sessionRoute(s, operation("list-laboratories", http.MethodGet, "/v1/session/laboratories", "List the laboratories to change to"),
+
+	op = operation("list-laboratories", http.MethodGet, "/v1/session/laboratories",
+		"List the laboratories to change to")
+	sessionRoute(s, op,
 		func(ctx context.Context, live session.Session, _ *noInput) (*body[client.LaboratoryChoice], error) {
-			return replied(s.sessions.Laboratories(ctx, live))
+			return asBody(s.sessions.Laboratories(ctx, live))
 		})
-	sessionRoute(s, operation("change-laboratory", http.MethodPost, "/v1/session/laboratory", "Move to another laboratory, with a new token"),
-		func(ctx context.Context, live session.Session, in *body[client.LaboratoryChange]) (*body[client.NewSession], error) {
-			return replied(s.sessions.ChangeLaboratory(ctx, live, in.Body.Laboratory))
-		})
-	sessionRoute(s, operation("list-applications", http.MethodGet, "/v1/session/applications", "List the applications that the session may use"),
+
+	op = operation("change-laboratory", http.MethodPost, "/v1/session/laboratory",
+		"Move to another laboratory, with a new token")
+	sessionRoute(s, op, s.changeLaboratory)
+
+	op = operation("list-applications", http.MethodGet, "/v1/session/applications",
+		"List the applications that the session may use")
+	sessionRoute(s, op,
 		func(ctx context.Context, live session.Session, _ *noInput) (*body[client.ApplicationList], error) {
 			applications, err := store.Result(ctx, s.options.DB.Read, live.Applications)
-			return replied(client.ApplicationList{Applications: applications}, err)
+			return asBody(client.ApplicationList{Applications: applications}, err)
 		})
-	sessionRoute(s, operation("get-access", http.MethodGet, "/v1/session/access", "List the session's rights, with the roles that gave them"),
-		func(ctx context.Context, live session.Session, _ *noInput) (*body[client.Access], error) {
-			return replied(s.sessions.Access(ctx, live))
-		})
-	guardedRoute(s, withToken(operation("can", http.MethodGet, "/v1/session/can", "Ask whether the session may run a method; this is not activity")),
-		func(r *http.Request) (*can.Session, error) {
-			return s.decisions.Authenticate(r.Context(), session.Caller{Token: bearerToken(r)})
-		},
+
+	op = operation("get-access", http.MethodGet, "/v1/session/access",
+		"List the session's rights, with the roles that gave them")
+	sessionRoute(s, op, func(ctx context.Context, live session.Session, _ *noInput) (*body[client.Access], error) {
+		return asBody(s.sessions.Access(ctx, live))
+	})
+
+	op = operation("can", http.MethodGet, "/v1/session/can",
+		"Ask whether the session may run a method; this is not activity")
+	authenticate := func(r *http.Request) (*can.Session, error) {
+		return s.decisions.Authenticate(r.Context(), session.Caller{Token: bearerToken(r)})
+	}
+	guardedRoute(s, withToken(op), authenticate,
 		func(ctx context.Context, live *can.Session, in *canInput) (*body[client.Decision], error) {
 			allowed, err := s.decisions.Can(ctx, live, in.Method, records.RuleScope(in.Scope))
-			return replied(client.Decision{Allowed: allowed}, err)
+			return asBody(client.Decision{Allowed: allowed}, err)
 		})
 }
 
@@ -79,4 +98,12 @@ var errWritersHeldUp = fault.New(client.CodeUnavailable,
 
 func (s *Server) checkHealth(ctx context.Context) error {
 	return s.options.DB.Read(ctx, func(tx *store.Tx) error { return identity.Require(tx, s.options.Identity.Kind()) })
+}
+
+func (s *Server) changeLaboratory(
+	ctx context.Context,
+	live session.Session,
+	in *body[client.LaboratoryChange],
+) (*body[client.NewSession], error) {
+	return asBody(s.sessions.ChangeLaboratory(ctx, live, in.Body.Laboratory))
 }

@@ -24,9 +24,6 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// sweepEvery bounds how late the trail learns of a timeout that no one asked about.
-const sweepEvery = 5 * time.Second
-
 // Options is what a Server is made from.
 type Options struct {
 	DB       *store.DB
@@ -104,13 +101,14 @@ func (s *Server) ServeHTTP(plain http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), answerTimeout)
 	defer cancel()
 	r = r.WithContext(ctx)
-	w, began := &statusWriter{plain, http.StatusOK}, time.Now()
+	w := &statusWriter{ResponseWriter: plain, status: http.StatusOK}
+	began := time.Now()
 	_, route := s.mux.Handler(r)
 	defer func() {
 		if cause := recover(); cause != nil {
 			writeProblem(w, s.problemFor(r.Context(), fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
 		}
-		s.note(r, route, w.status, time.Since(began))
+		s.recordRequest(r, route, w.status, time.Since(began))
 	}()
 	w.Header().Set("Cache-Control", "no-store")
 	w.Header().Set("X-Content-Type-Options", "nosniff")
@@ -131,31 +129,4 @@ func (s *Server) ForPrograms() http.Handler {
 		}
 		s.ServeHTTP(w, r)
 	})
-}
-
-// SweepOnce ends overdue sessions, and clears out what is no longer needed.
-func (s *Server) SweepOnce(ctx context.Context) error {
-	return s.options.DB.Write(ctx, func(tx *store.Tx) error {
-		s.decisions.Sweep(tx.Now())
-		if err := session.Sweep(tx); err != nil {
-			return err
-		}
-		return login.Sweep(tx)
-	})
-}
-
-// Sweep ends overdue sessions, now and then at intervals, until ctx is done.
-func (s *Server) Sweep(ctx context.Context) {
-	ticker := time.NewTicker(sweepEvery)
-	defer ticker.Stop()
-	for {
-		if err := s.SweepOnce(ctx); err != nil && ctx.Err() == nil {
-			s.options.Log.ErrorContext(ctx, "cannot end overdue sessions", "error", err)
-		}
-		select {
-		case <-ticker.C:
-		case <-ctx.Done():
-			return
-		}
-	}
 }

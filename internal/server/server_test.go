@@ -21,7 +21,11 @@ import (
 	"github.com/labgate/labgate/internal/server"
 )
 
-func call(t *testing.T, s *sitetest.Site, method, path, token, body string) (status int, header http.Header, text string) {
+func call(
+	t *testing.T,
+	s *sitetest.Site,
+	method, path, token, body string,
+) (status int, header http.Header, text string) {
 	t.Helper()
 	request, err := http.NewRequestWithContext(t.Context(), method, s.HTTP.URL+path, strings.NewReader(body))
 	require.NoError(t, err)
@@ -38,8 +42,18 @@ func call(t *testing.T, s *sitetest.Site, method, path, token, body string) (sta
 }
 
 func TestTheWireFormOfALogin(t *testing.T) {
-	s := sitetest.New(t, `laboratories = [{ code = "ADL", available_for_login = false }, { code = "AKL", available_for_login = false }]`)
-	_, header, text := call(t, s, http.MethodPost, "/v1/logins", "", `{"user": "oper1", "password": "`+sitetest.Password+`"}`)
+	s := sitetest.New(
+		t,
+		`laboratories = [{ code = "ADL", available_for_login = false }, { code = "AKL", available_for_login = false }]`,
+	)
+	_, header, text := call(
+		t,
+		s,
+		http.MethodPost,
+		"/v1/logins",
+		"",
+		`{"user": "oper1", "password": "`+sitetest.Password+`"}`,
+	)
 	require.Equal(t, "no-store", header.Get("Cache-Control"))
 	ticket := regexp.MustCompile(`lgt_\w+`).FindString(text)
 	require.JSONEq(t, `{"ticket": "`+ticket+`", "ticket_seconds": 120,
@@ -93,9 +107,17 @@ func TestForwardedAddressesCountOnlyFromTrustedProxies(t *testing.T) {
 	} {
 		proxies, err := network.Prefixes(strings.Fields(trusted))
 		require.NoError(t, err)
-		proxied, err := server.New(t.Context(), server.Options{DB: s.DB, Identity: local.New(), Log: slog.Default(), TrustedProxies: proxies})
+		proxied, err := server.New(
+			t.Context(),
+			server.Options{DB: s.DB, Identity: local.New(), Log: slog.Default(), TrustedProxies: proxies},
+		)
 		require.NoError(t, err)
-		request := httptest.NewRequestWithContext(t.Context(), http.MethodPost, "/v1/logins", strings.NewReader(`{"user": "OPER1", "password": "x"}`))
+		request := httptest.NewRequestWithContext(
+			t.Context(),
+			http.MethodPost,
+			"/v1/logins",
+			strings.NewReader(`{"user": "OPER1", "password": "x"}`),
+		)
 		request.Header.Set("X-Forwarded-For", "10.1.1.1, junk, 203.0.113.1:4711, 198.51.100.7")
 		proxied.ServeHTTP(httptest.NewRecorder(), request)
 		failures := s.Trail(audit.LoginFailed)
@@ -111,7 +133,10 @@ func TestPlainHTTPIsForLoopback(t *testing.T) {
 }
 
 func TestTheWireFormOfARecord(t *testing.T) {
-	s := sitetest.New(t, `roles = [{ code = "ADMIN", attributes = { "PRODUCT.*" = "read-write", "PRODUCT.client" = "none" } }]`)
+	s := sitetest.New(
+		t,
+		`roles = [{ code = "ADMIN", attributes = { "PRODUCT.*" = "read-write", "PRODUCT.client" = "none" } }]`,
+	)
 	token := s.Open("ADMIN1", "PER").Token
 	status, _, _ := call(t, s, http.MethodPost, "/v1/records/PRODUCT", token,
 		`{"scope": "org", "attributes": {"code": "p1", "name": "One", "shelf_life_days": 1.50, "grade": null}}`)

@@ -16,7 +16,9 @@ import (
 //go:embed signin.html
 var signInHTML string
 
-var signInTemplate = sync.OnceValue(func() *template.Template { return template.Must(template.New("").Parse(signInHTML)) })
+var signInTemplate = sync.OnceValue(func() *template.Template {
+	return template.Must(template.New("").Parse(signInHTML))
+})
 
 type signInView struct {
 	Heading, Text, Problem string
@@ -26,8 +28,9 @@ type signInView struct {
 // addSignInPages serves the browser's side of a sign-in. Another site must not
 // be able to post the code for a visitor.
 func (s *Server) addSignInPages() {
-	s.mux.HandleFunc("GET "+login.PagePath+"{page}", func(w http.ResponseWriter, r *http.Request) { s.askForCode(w, r, nil) })
-	s.mux.Handle("POST "+login.PagePath+"{page}", http.NewCrossOriginProtection().Handler(http.HandlerFunc(s.takeCode)))
+	const page = login.PagePath + "{page}"
+	s.mux.HandleFunc("GET "+page, func(w http.ResponseWriter, r *http.Request) { s.askForCode(w, r, nil) })
+	s.mux.Handle("POST "+page, http.NewCrossOriginProtection().Handler(http.HandlerFunc(s.takeCode)))
 	s.mux.HandleFunc("GET "+identity.ReturnPath, s.takeReturn)
 }
 
@@ -44,7 +47,8 @@ func (s *Server) askForCode(w http.ResponseWriter, r *http.Request, mistake erro
 
 func (s *Server) takeCode(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, maxBodyBytes)
-	switch address, secret, err := s.logins.ConfirmSignIn(r.Context(), pageOf(r), r.PostFormValue("code")); {
+	address, secret, err := s.logins.ConfirmSignIn(r.Context(), pageOf(r), r.PostFormValue("code"))
+	switch {
 	case errors.Is(err, login.ErrWrongCode):
 		s.askForCode(w, r, err)
 	case err != nil:
@@ -56,7 +60,8 @@ func (s *Server) takeCode(w http.ResponseWriter, r *http.Request) {
 }
 
 func (s *Server) takeReturn(w http.ResponseWriter, r *http.Request) {
-	spent, secret := s.signInCookie("", -1), ""
+	spent := s.signInCookie("", -1)
+	secret := ""
 	if cookie, err := r.Cookie(spent.Name); err == nil {
 		secret = cookie.Value
 	}
@@ -69,14 +74,27 @@ func (s *Server) takeReturn(w http.ResponseWriter, r *http.Request) {
 	if !proof.HasAuthTime {
 		s.options.Log.WarnContext(r.Context(), identity.MissingAuthTime, "fix", identity.MissingAuthTimeFix)
 	}
-	s.showPage(w, r, signInView{Heading: "You are signed in", Text: "Go back to the terminal, and choose your laboratory. You can close this page."}, nil)
+	view := signInView{
+		Heading: "You are signed in",
+		Text:    "Go back to the terminal, and choose your laboratory. You can close this page.",
+	}
+	s.showPage(w, r, view, nil)
 }
 
 // signInCookie is secure unless the server is on loopback. Its prefix then keeps
 // other hosts of the domain from setting it.
 func (s *Server) signInCookie(secret string, seconds int) *http.Cookie {
-	cookie := &http.Cookie{Name: "__Host-labgate-sign-in", Value: secret, Path: "/", MaxAge: seconds, HttpOnly: true, Secure: true, SameSite: http.SameSiteLaxMode} //nolint:gosec // See above.
-	if provider, interactive := s.options.Identity.(identity.Interactive); interactive && strings.HasPrefix(provider.PublicURL(), "http:") {
+	cookie := &http.Cookie{ //nolint:gosec // See above.
+		Name:     "__Host-labgate-sign-in",
+		Value:    secret,
+		Path:     "/",
+		MaxAge:   seconds,
+		HttpOnly: true,
+		Secure:   true,
+		SameSite: http.SameSiteLaxMode,
+	}
+	provider, interactive := s.options.Identity.(identity.Interactive)
+	if interactive && strings.HasPrefix(provider.PublicURL(), "http:") {
 		cookie.Name, cookie.Secure = "labgate-sign-in", false
 	}
 	return cookie
@@ -84,13 +102,19 @@ func (s *Server) signInCookie(secret string, seconds int) *http.Cookie {
 
 func (s *Server) showPage(w http.ResponseWriter, r *http.Request, view signInView, err error) {
 	w.Header().Set("Content-Type", "text/html; charset=utf-8")
-	w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'")
+	w.Header().Set("Content-Security-Policy",
+		"default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; base-uri 'none'")
 	w.Header().Set("Referrer-Policy", "same-origin")
 	if err != nil {
 		p := s.problemFor(r.Context(), err)
-		view.Heading, view.Problem = cmp.Or(view.Heading, "You are not signed in"), p.Detail
+		view.Heading = cmp.Or(view.Heading, "You are not signed in")
+		view.Problem = p.Detail
+		status := p.Status
 		// A browser answers a 401 with a password prompt of its own.
-		w.WriteHeader(cmp.Or(map[int]int{http.StatusUnauthorized: http.StatusForbidden}[p.Status], p.Status))
+		if status == http.StatusUnauthorized {
+			status = http.StatusForbidden
+		}
+		w.WriteHeader(status)
 	}
 	_ = signInTemplate().Execute(w, view) // It fails only if the caller has gone.
 }

@@ -32,12 +32,22 @@ var requests = map[string]struct {
 	guard      guard
 	path, body string
 }{
-	"health": {}, "login-options": {}, "login": {}, "open-session": {}, "start-sign-in": {}, "sign-in-state": {}, "cancel-sign-in": {},
+	"health":         {},
+	"login-options":  {},
+	"login":          {},
+	"open-session":   {},
+	"start-sign-in":  {},
+	"sign-in-state":  {},
+	"cancel-sign-in": {},
 
-	"get-session":       {anySession, "/v1/session", ""},
-	"logout":            {anySession, "/v1/session", ""},
-	"activity":          {anySession, "/v1/session/activity", ""},
-	"change-password":   {anySession, "/v1/session/password", `{"old": "` + sitetest.Password + `", "new": "quite another passphrase"}`},
+	"get-session": {anySession, "/v1/session", ""},
+	"logout":      {anySession, "/v1/session", ""},
+	"activity":    {anySession, "/v1/session/activity", ""},
+	"change-password": {
+		anySession,
+		"/v1/session/password",
+		`{"old": "` + sitetest.Password + `", "new": "quite another passphrase"}`,
+	},
 	"list-laboratories": {anySession, "/v1/session/laboratories", ""},
 	"list-applications": {anySession, "/v1/session/applications", ""},
 	"can":               {anySession, "/v1/session/can?method=UNIT.Read", ""},
@@ -47,11 +57,15 @@ var requests = map[string]struct {
 	"end-launch":        {anySession, "/v1/session/launches/LAUNCH/end", `{"outcome": "done"}`},
 	"describe-class":    {anySession, "/v1/classes/UNIT", ""},
 
-	"get-access":         {byRight, "/v1/session/access", ""},
-	"launch":             {byRight, "/v1/session/launches", `{"application": "ICP"}`},
-	"report":             {byRight, "/v1/reports/ACCESS_REVIEW", ""},
-	"search":             {byRight, "/v1/records/UNIT", ""},
-	"create":             {byRight, "/v1/records/UNIT", `{"scope": "org", "attributes": {"code": "NEW", "name": "New"}}`},
+	"get-access": {byRight, "/v1/session/access", ""},
+	"launch":     {byRight, "/v1/session/launches", `{"application": "ICP"}`},
+	"report":     {byRight, "/v1/reports/ACCESS_REVIEW", ""},
+	"search":     {byRight, "/v1/records/UNIT", ""},
+	"create": {
+		byRight,
+		"/v1/records/UNIT",
+		`{"scope": "org", "attributes": {"code": "NEW", "name": "New"}}`,
+	},
 	"catalog":            {byRight, "/v1/catalog", ""},
 	"role-rights":        {byRight, "/v1/roles/OPERATOR/rights", ""},
 	"list-permissions":   {byRight, "/v1/users/OPER1/permissions", ""},
@@ -72,7 +86,11 @@ var requests = map[string]struct {
 	"explain":           {byRightHere, "/v1/access/explain?user=OPER1&laboratory=PER&method=UNIT.Read", ""},
 	"who-can":           {byRightHere, "/v1/access/who?laboratory=PER&method=UNIT.Read", ""},
 	"winners":           {byRightHere, "/v1/preferences/winners?user=OPER1&laboratory=PER", ""},
-	"set-preference":    {byRightHere, "/v1/preferences", `{"name": "session.lifetime", "scope": "laboratory", "owner": "PER", "value": "60"}`},
+	"set-preference": {
+		byRightHere,
+		"/v1/preferences",
+		`{"name": "session.lifetime", "scope": "laboratory", "owner": "PER", "value": "60"}`,
+	},
 	"remove-preference": {byRightHere, "/v1/preferences?name=home.notice&scope=laboratory&owner=PER", ""},
 	"end-session":       {byRightHere, "/v1/sessions/SESSION", ""},
 }
@@ -101,7 +119,8 @@ func TestEveryRouteMakesItsChecks(t *testing.T) {
 			request, listed := requests[operation.OperationID]
 			require.True(t, listed, "add %q to requests", operation.OperationID)
 			require.Equal(t, request.guard == public, operation.Security == nil, operation.OperationID)
-			if walked++; request.guard != public {
+			walked++
+			if request.guard != public {
 				t.Run(operation.OperationID, func(t *testing.T) {
 					t.Parallel()
 					walk(t, request.guard, strings.ToUpper(method), request.path, request.body)
@@ -121,9 +140,23 @@ func walk(t *testing.T, guard guard, method, path, body string) {
 	session := strings.TrimPrefix(s.Trail(audit.Login)[2].Subject, "SESSION ")
 	program, err := s.Client.WithToken(admin).Launch(ctx, "ICP")
 	require.NoError(t, err)
-	call(t, s, http.MethodPost, "/v1/records/UNIT", admin, `{"scope": "org", "attributes": {"code": "MARKED", "name": "MARKED"}}`)
+	call(
+		t,
+		s,
+		http.MethodPost,
+		"/v1/records/UNIT",
+		admin,
+		`{"scope": "org", "attributes": {"code": "MARKED", "name": "MARKED"}}`,
+	)
 	_, _, role := call(t, s, http.MethodGet, "/v1/roles/OPERATOR/rights", admin, "")
-	fill := strings.NewReplacer("SESSION", session, "LAUNCH", program.ID, "VERSION", regexp.MustCompile(`"version":(\d+)`).FindStringSubmatch(role)[1])
+	fill := strings.NewReplacer(
+		"SESSION",
+		session,
+		"LAUNCH",
+		program.ID,
+		"VERSION",
+		regexp.MustCompile(`"version":(\d+)`).FindStringSubmatch(role)[1],
+	)
 	as := func(token string) (int, string) {
 		status, header, text := call(t, s, method, fill.Replace(path), token, fill.Replace(body))
 		require.Equal(t, status == http.StatusUnauthorized, header.Get("WWW-Authenticate") == "Bearer")
@@ -139,13 +172,18 @@ func walk(t *testing.T, guard guard, method, path, body string) {
 	for _, token := range []string{"", "made-up", timedOut, loggedOut} {
 		refused(token, http.StatusUnauthorized)
 	}
-	if route, _, _ := strings.Cut(path, "?"); method != http.MethodGet || route != "/v1/session" && route != "/v1/session/can" {
+	if route, _, _ := strings.Cut(
+		path,
+		"?",
+	); method != http.MethodGet ||
+		route != "/v1/session" && route != "/v1/session/can" {
 		refused(program.Token, http.StatusForbidden)
 	}
 	if guard >= byRight {
 		refused(s.Open("POWERLESS", "PER").Token, http.StatusForbidden, http.StatusNotFound)
 	}
-	if outsider := s.Open("OUTSIDER", "AKL").Token; guard == byRightHere {
+	outsider := s.Open("OUTSIDER", "AKL").Token
+	if guard == byRightHere {
 		refused(outsider, http.StatusForbidden, http.StatusNotFound)
 	} else {
 		_, text := as(outsider)

@@ -12,18 +12,84 @@ import (
 
 // screens are the built-in applications that open no class of records.
 var screens = []Application{
-	{Code: client.AppMyAccess, Name: "My access", Group: "Account", Kind: client.KindBuiltin, Description: "Your rights here, and the roles that give them"},
-	{Code: client.AppMyLogins, Name: "My login history", Group: "Reports", Kind: client.KindReport, Description: "When and where you logged in, or failed to"},
-	{Code: client.AppAwaitingValidation, Name: "Results awaiting validation", Group: "Reports", Kind: client.KindReport, Description: "Entered, and not yet validated"},
+	{
+		Code:        client.AppMyAccess,
+		Name:        "My access",
+		Group:       "Account",
+		Kind:        client.KindBuiltin,
+		Description: "Your rights here, and the roles that give them",
+	},
+	{
+		Code:        client.AppMyLogins,
+		Name:        "My login history",
+		Group:       "Reports",
+		Kind:        client.KindReport,
+		Description: "When and where you logged in, or failed to",
+	},
+	{
+		Code:        client.AppAwaitingValidation,
+		Name:        "Results awaiting validation",
+		Group:       "Reports",
+		Kind:        client.KindReport,
+		Description: "Entered, and not yet validated",
+	},
 
-	{Code: client.AppPreferences, Name: "Preferences", Group: "Administration", Kind: client.KindBuiltin, Description: "Timeouts and other settings, at every scope"},
-	{Code: client.AppSessions, Name: "Sessions", Group: "Administration", Kind: client.KindBuiltin, Description: "Who is logged in, where, and how long idle"},
-	{Code: client.AppExplainAccess, Name: "Explain access", Group: "Audit", Kind: client.KindBuiltin, Description: "Whether a user may run a method, and why"},
-	{Code: client.AppWhoCan, Name: "Who can", Group: "Audit", Kind: client.KindBuiltin, Description: "Everyone who may run a method in a laboratory"},
-	{Code: client.AppAuditTrail, Name: "Audit trail", Group: "Audit", Kind: client.KindBuiltin, Description: "Who did what, and when"},
-	{Code: client.AppAccessReview, Name: "Access review", Group: "Audit", Kind: client.KindReport, Description: "Every permission, with its holder's last login"},
-	{Code: client.AppFailedLogins, Name: "Failed logins", Group: "Audit", Kind: client.KindReport, Description: "Refused logins, with the reason"},
-	{Code: client.AppDormantAccounts, Name: "Dormant accounts", Group: "Audit", Kind: client.KindReport, Description: "Users who could log in, but have long not"},
+	{
+		Code:        client.AppPreferences,
+		Name:        "Preferences",
+		Group:       "Administration",
+		Kind:        client.KindBuiltin,
+		Description: "Timeouts and other settings, at every scope",
+	},
+	{
+		Code:        client.AppSessions,
+		Name:        "Sessions",
+		Group:       "Administration",
+		Kind:        client.KindBuiltin,
+		Description: "Who is logged in, where, and how long idle",
+	},
+	{
+		Code:        client.AppExplainAccess,
+		Name:        "Explain access",
+		Group:       "Audit",
+		Kind:        client.KindBuiltin,
+		Description: "Whether a user may run a method, and why",
+	},
+	{
+		Code:        client.AppWhoCan,
+		Name:        "Who can",
+		Group:       "Audit",
+		Kind:        client.KindBuiltin,
+		Description: "Everyone who may run a method in a laboratory",
+	},
+	{
+		Code:        client.AppAuditTrail,
+		Name:        "Audit trail",
+		Group:       "Audit",
+		Kind:        client.KindBuiltin,
+		Description: "Who did what, and when",
+	},
+	{
+		Code:        client.AppAccessReview,
+		Name:        "Access review",
+		Group:       "Audit",
+		Kind:        client.KindReport,
+		Description: "Every permission, with its holder's last login",
+	},
+	{
+		Code:        client.AppFailedLogins,
+		Name:        "Failed logins",
+		Group:       "Audit",
+		Kind:        client.KindReport,
+		Description: "Refused logins, with the reason",
+	},
+	{
+		Code:        client.AppDormantAccounts,
+		Name:        "Dormant accounts",
+		Group:       "Audit",
+		Kind:        client.KindReport,
+		Description: "Users who could log in, but have long not",
+	},
 }
 
 // BuiltinApplications gives the applications that every site has, by code.
@@ -32,7 +98,12 @@ func BuiltinApplications() map[string]Application {
 	for _, class := range classes.Builtin() {
 		if class.Application != "" {
 			all[class.Application] = Application{
-				Code: class.Application, Name: class.Title, Description: class.About, Group: class.Group, Kind: client.KindRecords, Class: class.Code,
+				Code:        class.Application,
+				Name:        class.Title,
+				Description: class.About,
+				Group:       class.Group,
+				Kind:        client.KindRecords,
+				Class:       class.Code,
 			}
 		}
 	}
@@ -77,8 +148,12 @@ func LoadCatalog(tx *store.Tx) (*Catalog, error) {
 // FindClass finds one class, by a code as typed, without building the catalog.
 func FindClass(tx *store.Tx, code string) (classes.Class, bool, error) {
 	code = LookupCode(code)
-	if own, found, err := store.One[Class](tx, `SELECT * FROM classes WHERE code = $1`, code); err != nil || found {
-		return own.definition(), found, err
+	own, found, err := store.One[Class](tx, `SELECT * FROM classes WHERE code = $1`, code)
+	if err != nil {
+		return classes.Class{}, false, err
+	}
+	if found {
+		return own.definition(), true, nil
 	}
 	for _, class := range classes.Builtin() {
 		if class.Code == code {
@@ -91,8 +166,12 @@ func FindClass(tx *store.Tx, code string) (classes.Class, bool, error) {
 // FindApplication finds one application, by a code as typed.
 func FindApplication(tx *store.Tx, code string) (Application, bool, error) {
 	code = LookupCode(code)
-	if own, found, err := store.One[Application](tx, `SELECT * FROM applications WHERE code = $1`, code); err != nil || found {
-		return own, found, err
+	own, found, err := store.One[Application](tx, `SELECT * FROM applications WHERE code = $1`, code)
+	if err != nil {
+		return Application{}, false, err
+	}
+	if found {
+		return own, true, nil
 	}
 	builtin, found := BuiltinApplications()[code]
 	return builtin, found, nil

@@ -50,10 +50,12 @@ func diff[E entry](class string, before, after map[string]E) (changes []Change) 
 		change := Change{Class: class, Key: updated.key(), Created: true}
 		var old *E
 		if stored, found := before[updated.key()]; found {
-			if change.Keys = differingKeys(stored, updated); change.Keys == nil {
+			change.Keys = differingKeys(stored, updated)
+			if change.Keys == nil {
 				continue
 			}
-			old, change.Created = &stored, false
+			old = &stored
+			change.Created = false
 		}
 		change.commit = audited(change.Subject(), updated.save, old, &updated)
 		changes = append(changes, change)
@@ -72,7 +74,11 @@ func removals[E removable](class string, before, after map[string]E) (changes []
 	return changes
 }
 
-func audited[E entry](subject string, write func(*store.Tx) error, before, after *E) func(*store.Tx, audit.Actor) error {
+func audited[E entry](
+	subject string,
+	write func(*store.Tx) error,
+	before, after *E,
+) func(*store.Tx, audit.Actor) error {
 	return func(tx *store.Tx, by audit.Actor) error {
 		if err := write(tx); err != nil {
 			return err
@@ -83,9 +89,11 @@ func audited[E entry](subject string, write func(*store.Tx) error, before, after
 
 // differingKeys takes an empty list and a missing one for the same.
 func differingKeys[E entry](a, b E) (keys []string) {
-	left, right := reflect.ValueOf(a), reflect.ValueOf(b)
+	left := reflect.ValueOf(a)
+	right := reflect.ValueOf(b)
 	for i := range left.NumField() {
-		x, y := left.Field(i), right.Field(i)
+		x := left.Field(i)
+		y := right.Field(i)
 		bothEmpty := (x.Kind() == reflect.Slice || x.Kind() == reflect.Map) && x.Len()+y.Len() == 0
 		if !bothEmpty && !reflect.DeepEqual(x.Interface(), y.Interface()) {
 			key, _, _ := strings.Cut(left.Type().Field(i).Tag.Get("json"), ",")
@@ -98,7 +106,8 @@ func differingKeys[E entry](a, b E) (keys []string) {
 	return keys
 }
 
-// Commit writes the changes, each with its audit entry.
+// Commit writes the changes, each with its audit entry, in a write transaction. It checks
+// no right and ends no session: see package sitechange.
 func Commit(tx *store.Tx, by audit.Actor, changes []Change) error {
 	for _, change := range changes {
 		if err := change.commit(tx, by); err != nil {

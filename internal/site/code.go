@@ -39,7 +39,8 @@ func CheckCode(code string) error {
 	case utf8.RuneCountInString(code) > MaxCode:
 		return fmt.Errorf("the code is longer than %d characters; shorten it", MaxCode)
 	case !codeShape.MatchString(code):
-		return fmt.Errorf("%q cannot be a code; begin with a letter or digit, and go on with letters, digits and _ . - @ + %%", code)
+		return fmt.Errorf("%q cannot be a code; "+
+			"begin with a letter or digit, and go on with letters, digits and _ . - @ + %%", code)
 	}
 	return nil
 }
@@ -47,7 +48,8 @@ func CheckCode(code string) error {
 // checkIdentifier checks the name of a class, method or attribute.
 func checkIdentifier(name string) error {
 	if !identifierShape.MatchString(name) {
-		return fmt.Errorf("%.70q cannot be used here; begin with a letter, and go on with up to 63 of A-Z, 0-9 and _", name)
+		return fmt.Errorf("%.70q cannot be used here; "+
+			"begin with a letter, and go on with up to 63 of A-Z, 0-9 and _", name)
 	}
 	return nil
 }

@@ -53,12 +53,19 @@ func requireTable(t *testing.T, page, name, table string) {
 }
 
 func sortedClasses() []classes.Class {
-	return slices.SortedFunc(slices.Values(classes.Builtin()), func(a, b classes.Class) int { return strings.Compare(a.Code, b.Code) })
+	return slices.SortedFunc(
+		slices.Values(classes.Builtin()),
+		func(a, b classes.Class) int { return strings.Compare(a.Code, b.Code) },
+	)
 }
 
 func classTable() string {
 	table := "| class | application | split-level | methods |\n| --- | --- | --- | --- |\n"
-	splits := map[classes.Split]string{classes.SplitAll: "all", classes.SplitFurtherOnly: "the further one", classes.SplitNone: "none"}
+	splits := map[classes.Split]string{
+		classes.SplitAll:         "all",
+		classes.SplitFurtherOnly: "the further one",
+		classes.SplitNone:        "none",
+	}
 	for _, class := range sortedClasses() {
 		methods := ""
 		if class.Only != nil {

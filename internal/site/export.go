@@ -15,7 +15,7 @@ import (
 // suspended or closed but not what is open, so that applying it when it has
 // grown old reopens nothing.
 func Export(tx *store.Tx, w io.Writer) error {
-	s, err := loadFrame(tx, "WHERE scope <> 'user'")
+	s, err := loadWithoutUsers(tx, "WHERE scope <> 'user'")
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,8 @@ func Export(tx *store.Tx, w io.Writer) error {
 			return err
 		}
 	}
-	for own, err := range store.Each[Preference](tx, `SELECT * FROM preferences WHERE scope = 'user' ORDER BY owner, name`) {
+	const usersOwn = `SELECT * FROM preferences WHERE scope = 'user' ORDER BY owner, name`
+	for own, err := range store.Each[Preference](tx, usersOwn) {
 		if err != nil {
 			return err
 		}
@@ -70,18 +71,37 @@ func unless(flag, usual bool) *bool {
 	return &flag
 }
 
-func (o Organisation) entry() OrganisationEntry { return OrganisationEntry{o.Code, &o.Name} }
+func (o Organisation) entry() OrganisationEntry {
+	return OrganisationEntry{Code: o.Code, Name: &o.Name}
+}
 
 func (l Laboratory) entry() LaboratoryEntry {
-	return LaboratoryEntry{l.Code, &l.Name, &l.Organisation, unless(l.AvailableForLogin, true)}
+	return LaboratoryEntry{
+		Code:              l.Code,
+		Name:              &l.Name,
+		Organisation:      &l.Organisation,
+		AvailableForLogin: unless(l.AvailableForLogin, true),
+	}
 }
 
 func (c Class) entry() ClassEntry {
-	return ClassEntry{c.Code, &c.Name, &c.SplitLevel, new([]string(c.Methods)), new([]string(c.Attributes))}
+	return ClassEntry{
+		Code:       c.Code,
+		Name:       &c.Name,
+		SplitLevel: &c.SplitLevel,
+		Methods:    new([]string(c.Methods)),
+		Attributes: new([]string(c.Attributes)),
+	}
 }
 
 func (a Application) entry() ApplicationEntry {
-	entry := ApplicationEntry{Code: a.Code, Name: &a.Name, Description: &a.Description, Group: &a.Group, Kind: new(string(a.Kind))}
+	entry := ApplicationEntry{
+		Code:        a.Code,
+		Name:        &a.Name,
+		Description: &a.Description,
+		Group:       &a.Group,
+		Kind:        new(string(a.Kind)),
+	}
 	if a.Class != "" {
 		entry.Class = &a.Class
 	}
@@ -92,7 +112,14 @@ func (a Application) entry() ApplicationEntry {
 }
 
 func (r Role) entry() RoleEntry {
-	return RoleEntry{r.Code, &r.Name, unless(r.Suspended, false), new([]string(r.Applications)), new(LevelNames(r.Methods)), new(LevelNames(r.Attributes))}
+	return RoleEntry{
+		Code:         r.Code,
+		Name:         &r.Name,
+		Suspended:    unless(r.Suspended, false),
+		Applications: new([]string(r.Applications)),
+		Methods:      new(LevelNames(r.Methods)),
+		Attributes:   new(LevelNames(r.Attributes)),
+	}
 }
 
 // LevelNames gives a table of rights as a site file has it.
@@ -105,14 +132,21 @@ func LevelNames[L fmt.Stringer](rights map[string]L) map[string]string {
 }
 
 func (u User) entry() UserEntry {
-	return UserEntry{u.Code, &u.Name, &u.UPN, &u.DefaultLaboratory, unless(u.Suspended, false), new(u.PermissionEntries())}
+	return UserEntry{
+		Code:              u.Code,
+		Name:              &u.Name,
+		UPN:               &u.UPN,
+		DefaultLaboratory: &u.DefaultLaboratory,
+		Suspended:         unless(u.Suspended, false),
+		Permissions:       new(u.PermissionEntries()),
+	}
 }
 
 // PermissionEntries gives the user's permissions as a site file lists them.
 func (u User) PermissionEntries() []PermissionEntry {
 	permissions := make([]PermissionEntry, len(u.Permissions))
 	for i, p := range u.Permissions {
-		permissions[i] = PermissionEntry{p.Role, p.Laboratory, unless(p.Suspended, false)}
+		permissions[i] = PermissionEntry{Role: p.Role, Laboratory: p.Laboratory, Suspended: unless(p.Suspended, false)}
 	}
 	return permissions
 }

@@ -1,11 +1,6 @@
 package site
 
 import (
-	"fmt"
-	"strings"
-
-	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/text/textfile"
 	"github.com/labgate/labgate/internal/text/tomlfile"
 )
@@ -98,14 +93,6 @@ type PreferenceEntry struct {
 	Locked       *bool   `toml:"locked"`
 }
 
-// Report collects the mistakes in a File, and words them for its author.
-type Report interface {
-	// Reject notes a mistake at a place, in an entry such as "user OPER1".
-	Reject(at tomlfile.Place, entry, message string)
-	// Refusal is nil if there was no mistake.
-	Refusal() error
-}
-
 // Edit is a File with the Report that words its mistakes for its author.
 type Edit struct {
 	File
@@ -131,49 +118,8 @@ func ParseFile(name string, text []byte) (Edit, error) {
 	return Edit{File: file, Report: lineReport{document}}, nil
 }
 
-type lineReport struct{ document *tomlfile.Document }
-
-func (r lineReport) Reject(at tomlfile.Place, entry, message string) {
-	r.document.Reject(at, entry+": "+message)
-}
-
-func (r lineReport) Refusal() error {
-	if err := r.document.Err(); err != nil {
-		return fault.New(client.CodeInvalidRequest, err.Error())
-	}
-	return nil
-}
-
 // NewEdit is for a File made from a form or a request. Its mistakes are reported
 // by the name of the field.
 func NewEdit(file File) Edit {
 	return Edit{File: file, Report: &fieldReport{fields: map[string]string{}}}
-}
-
-type fieldReport struct {
-	lines  []string
-	fields map[string]string
-	// more counts the mistakes beyond those in lines.
-	more int
-}
-
-func (r *fieldReport) Reject(at tomlfile.Place, entry, message string) {
-	if len(r.lines) == maxRowsReported {
-		r.more++
-		return
-	}
-	keys := at.Keys()
-	r.fields[keys[len(keys)-1]] = message
-	r.lines = append(r.lines, entry+": "+message)
-}
-
-func (r *fieldReport) Refusal() error {
-	if len(r.lines) == 0 {
-		return nil
-	}
-	message := strings.Join(r.lines, "\n")
-	if r.more > 0 {
-		message += fmt.Sprintf("\nand %d more", r.more)
-	}
-	return &fault.Error{Code: client.CodeInvalidRequest, Message: message, Fields: r.fields}
 }

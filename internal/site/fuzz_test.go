@@ -12,8 +12,13 @@ import (
 
 func emptySite() *site.Site {
 	return &site.Site{
-		Organisations: map[string]site.Organisation{}, Laboratories: map[string]site.Laboratory{}, Classes: map[string]site.Class{},
-		Applications: map[string]site.Application{}, Roles: map[string]site.Role{}, Users: map[string]site.User{}, Preferences: map[string]site.Preference{},
+		Organisations: map[string]site.Organisation{},
+		Laboratories:  map[string]site.Laboratory{},
+		Classes:       map[string]site.Class{},
+		Applications:  map[string]site.Application{},
+		Roles:         map[string]site.Role{},
+		Users:         map[string]site.User{},
+		Preferences:   map[string]site.Preference{},
 	}
 }
 
@@ -39,7 +44,11 @@ func requireSettled(t *testing.T, before *site.Site, edit func(*site.Site) site.
 
 func FuzzSiteFile(f *testing.F) {
 	f.Add([]byte(sitetest.Standard))
-	f.Add([]byte("[[classes]]\ncode = 'X'\nname = 'x'\nmethods = ['Run']\n[[preferences]]\nname = 'session.lifetime'\nvalue = 1.5\n[users.a.b]"))
+	f.Add(
+		[]byte(
+			"[[classes]]\ncode = 'X'\nname = 'x'\nmethods = ['Run']\n[[preferences]]\nname = 'session.lifetime'\nvalue = 1.5\n[users.a.b]",
+		),
+	)
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if edit, err := site.ParseFile("site.toml", text); err == nil {
 			requireSettled(t, emptySite(), func(*site.Site) site.Edit { return edit })
@@ -52,7 +61,11 @@ func FuzzUserList(f *testing.F) {
 	require.NoError(f, err)
 	standard, err := emptySite().Merge(edit)
 	require.NoError(f, err)
-	f.Add([]byte("code,name,upn,default_laboratory,role,laboratory\n007,Zoë,z@acme.example,PER,OPERATOR,PER\n007,,,,STEWARD,*\n"))
+	f.Add(
+		[]byte(
+			"code,name,upn,default_laboratory,role,laboratory\n007,Zoë,z@acme.example,PER,OPERATOR,PER\n007,,,,STEWARD,*\n",
+		),
+	)
 	f.Add([]byte("\ufeffsep=;\r\nCode;Name\r\n\"A\"; \"b\"\"c\"\r\n"))
 	f.Fuzz(func(t *testing.T, text []byte) {
 		if list, err := site.ReadUserList(t.Context(), text); err == nil {

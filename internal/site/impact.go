@@ -19,10 +19,16 @@ const (
 // Impact says who gains and loses what between two sites. It goes by the
 // permissions that are live, whether or not a laboratory is available for login.
 func Impact(before, after *Site) client.Impact {
-	c := comparison{before: newRightsBook(before), after: newRightsBook(after), byRoles: map[[2]string]*client.Effect{}, byShifts: map[[sha256.Size]byte]*client.Effect{}}
+	c := comparison{
+		before:   newRoleDigests(before),
+		after:    newRoleDigests(after),
+		byRoles:  map[[2]string]*client.Effect{},
+		byShifts: map[[sha256.Size]byte]*client.Effect{},
+	}
 	var impact client.Impact
 	for _, user := range inKeyOrder(after.Users) {
-		was, is := Member{before.Users[user.Code], before.Roles}.Holder(), Member{user, after.Roles}.Holder()
+		was := Member{User: before.Users[user.Code], Roles: before.Roles}.Holder()
+		is := Member{User: user, Roles: after.Roles}.Holder()
 		var everywhere *client.Effect
 		touched := false
 		for _, laboratory := range laboratoriesOf(was, is) {
@@ -35,7 +41,9 @@ func Impact(before, after *Site) client.Impact {
 			if effect == nil {
 				continue
 			}
-			if effect.Count, touched = effect.Count+1, true; len(effect.Holders) < maxHolders {
+			touched = true
+			effect.Count++
+			if len(effect.Holders) < maxHolders {
 				effect.Holders = append(effect.Holders, client.Holder{User: user.Code, Laboratory: laboratory})
 			}
 		}
@@ -43,7 +51,8 @@ func Impact(before, after *Site) client.Impact {
 			impact.Users++
 		}
 	}
-	impact.Effects, impact.More = []client.Effect{}, max(0, len(c.effects)-maxEffects)
+	impact.Effects = []client.Effect{}
+	impact.More = max(0, len(c.effects)-maxEffects)
 	for _, effect := range c.effects[:min(len(c.effects), maxEffects)] {
 		impact.Effects = append(impact.Effects, *effect)
 	}
@@ -63,7 +72,7 @@ func laboratoriesOf(holders ...access.Holder) (codes []string) {
 
 // comparison works out each pair of sets of roles only once.
 type comparison struct {
-	before, after *rightsBook
+	before, after *roleDigests
 	byRoles       map[[2]string]*client.Effect
 	byShifts      map[[sha256.Size]byte]*client.Effect
 	effects       []*client.Effect
@@ -75,29 +84,40 @@ func (c *comparison) effect(was, is []access.Role) *client.Effect {
 	if effect, known := c.byRoles[key]; known {
 		return effect
 	}
-	if key[0] == key[1] && !slices.ContainsFunc(is, func(role access.Role) bool { return c.before.alone(role.Code) != c.after.alone(role.Code) }) {
+	if key[0] == key[1] && !slices.ContainsFunc(is, c.roleChanged) {
 		return nil
 	}
-	old, current := c.before.catalog.Overlay(was...), c.after.catalog.Overlay(is...)
-	gains, losses := current.Beyond(&old), old.Beyond(&current)
+	old := c.before.catalog.Overlay(was...)
+	current := c.after.catalog.Overlay(is...)
+	gains := current.Beyond(&old)
+	losses := old.Beyond(&current)
 	shifts := sha256.Sum256(fmt.Append(nil, gains, losses))
-	if c.byShifts[shifts] == nil && len(gains)+len(losses) > 0 {
-		c.byShifts[shifts] = &client.Effect{}
-		if c.effects = append(c.effects, c.byShifts[shifts]); len(c.effects) <= maxEffects {
-			*c.byShifts[shifts] = describeEffect(gains, losses)
+	effect := c.byShifts[shifts]
+	if effect == nil && len(gains)+len(losses) > 0 {
+		effect = &client.Effect{}
+		c.byShifts[shifts] = effect
+		c.effects = append(c.effects, effect)
+		if len(c.effects) <= maxEffects {
+			*effect = describeEffect(gains, losses)
 		}
 	}
-	c.byRoles[key] = c.byShifts[shifts]
-	return c.byRoles[key]
+	c.byRoles[key] = effect
+	return effect
+}
+
+func (c *comparison) roleChanged(role access.Role) bool {
+	return c.before.of(role.Code) != c.after.of(role.Code)
 }
 
 func describeEffect(gains, losses []access.Excess) client.Effect {
 	effect := client.Effect{Gains: []client.Shift{}, Losses: []client.Shift{}}
 	for _, e := range gains {
-		effect.Gains = append(effect.Gains, client.Shift{Kind: string(e.Kind), Name: e.Name, From: e.Less, To: e.More})
+		gain := client.Shift{Kind: string(e.Kind), Name: e.Name, From: e.Less, To: e.More}
+		effect.Gains = append(effect.Gains, gain)
 	}
 	for _, e := range losses {
-		effect.Losses = append(effect.Losses, client.Shift{Kind: string(e.Kind), Name: e.Name, From: e.More, To: e.Less})
+		loss := client.Shift{Kind: string(e.Kind), Name: e.Name, From: e.More, To: e.Less}
+		effect.Losses = append(effect.Losses, loss)
 	}
 	return effect
 }
@@ -111,21 +131,22 @@ func RolesKey(roles []access.Role) string {
 	return key.String()
 }
 
-// rightsBook knows what each of a site's roles gives by itself.
-type rightsBook struct {
+// roleDigests knows what each of a site's roles gives by itself.
+type roleDigests struct {
 	roles   map[string]Role
 	catalog *Catalog
 	digests map[string][sha256.Size]byte
 }
 
-func newRightsBook(s *Site) *rightsBook {
-	return &rightsBook{s.Roles, s.Catalog(), map[string][sha256.Size]byte{}}
+func newRoleDigests(s *Site) *roleDigests {
+	return &roleDigests{roles: s.Roles, catalog: s.Catalog(), digests: map[string][sha256.Size]byte{}}
 }
 
-// alone gives a digest of a role's rights.
-func (b *rightsBook) alone(code string) [sha256.Size]byte {
-	if _, known := b.digests[code]; !known {
-		b.digests[code] = sha256.Sum256(fmt.Append(nil, b.catalog.Overlay(b.roles[code].ForAccess())))
+// of gives a digest of a role's rights.
+func (d *roleDigests) of(code string) [sha256.Size]byte {
+	if _, known := d.digests[code]; !known {
+		rights := d.catalog.Overlay(d.roles[code].ForAccess())
+		d.digests[code] = sha256.Sum256(fmt.Append(nil, rights))
 	}
-	return b.digests[code]
+	return d.digests[code]
 }

@@ -1,7 +1,6 @@
 package site
 
 import (
-	"cmp"
 	"database/sql"
 	"iter"
 	"maps"
@@ -15,7 +14,7 @@ const selectUsers = `SELECT code, name, upn, default_laboratory, suspended FROM 
 
 // Load reads the whole site.
 func Load(tx *store.Tx) (*Site, error) {
-	s, err := loadFrame(tx, "")
+	s, err := loadWithoutUsers(tx, "")
 	if err != nil {
 		return nil, err
 	}
@@ -35,7 +34,8 @@ type Part struct {
 // PartFor names the users that Merge needs to judge a file.
 func PartFor(file File) (part Part) {
 	for _, user := range file.Users {
-		if part.Users = append(part.Users, user.Code); user.UPN != nil {
+		part.Users = append(part.Users, user.Code)
+		if user.UPN != nil {
 			part.UPNs = append(part.UPNs, *user.UPN)
 		}
 	}
@@ -54,15 +54,16 @@ func LoadPart(tx *store.Tx, part Part) (*Site, error) {
 	if len(part.Users) > fewUsers {
 		return Load(tx)
 	}
-	s, err := loadFrame(tx, "WHERE scope <> 'user'")
+	s, err := loadWithoutUsers(tx, "WHERE scope <> 'user'")
 	if err != nil {
 		return nil, err
 	}
 	var q store.Query
 	wanted := []string{`code IN (SELECT user_code FROM permissions WHERE role = ` + q.Arg(part.Role) + `)`}
-	for _, code := range part.Users {
-		wanted = append(wanted, "code = "+q.Arg(LookupCode(code)))
-		own, err := store.All[Preference](tx, `SELECT * FROM preferences WHERE scope = 'user' AND owner = $1`, LookupCode(code))
+	for _, typed := range part.Users {
+		code := LookupCode(typed)
+		wanted = append(wanted, "code = "+q.Arg(code))
+		own, err := store.All[Preference](tx, `SELECT * FROM preferences WHERE scope = 'user' AND owner = $1`, code)
 		if err != nil {
 			return nil, err
 		}
@@ -79,19 +80,27 @@ func LoadPart(tx *store.Tx, part Part) (*Site, error) {
 	return s, err
 }
 
-// loadFrame reads all but the users.
-func loadFrame(tx *store.Tx, whichPreferences string) (*Site, error) {
-	var (
-		s    Site
-		errs [6]error
-	)
-	s.Organisations, errs[0] = loadAll[Organisation](tx, "organisations")
-	s.Laboratories, errs[1] = loadAll[Laboratory](tx, "laboratories")
-	s.Classes, errs[2] = loadAll[Class](tx, "classes")
-	s.Applications, errs[3] = loadAll[Application](tx, "applications")
-	s.Roles, errs[4] = loadAll[Role](tx, "roles")
-	s.Preferences, errs[5] = loadAll[Preference](tx, "preferences "+whichPreferences)
-	return &s, cmp.Or(errs[:]...)
+func loadWithoutUsers(tx *store.Tx, whichPreferences string) (s *Site, err error) {
+	s = &Site{}
+	if s.Organisations, err = loadAll[Organisation](tx, "organisations"); err != nil {
+		return nil, err
+	}
+	if s.Laboratories, err = loadAll[Laboratory](tx, "laboratories"); err != nil {
+		return nil, err
+	}
+	if s.Classes, err = loadAll[Class](tx, "classes"); err != nil {
+		return nil, err
+	}
+	if s.Applications, err = loadAll[Application](tx, "applications"); err != nil {
+		return nil, err
+	}
+	if s.Roles, err = loadAll[Role](tx, "roles"); err != nil {
+		return nil, err
+	}
+	if s.Preferences, err = loadAll[Preference](tx, "preferences "+whichPreferences); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 func loadAll[E entry](tx *store.Tx, table string) (map[string]E, error) {
@@ -105,22 +114,28 @@ func usersWhere(tx *store.Tx, q *store.Query) ([]User, error) {
 }
 
 func usersIn(tx *store.Tx, selection string, args ...any) (users []User, err error) {
-	type held struct {
+	type joinedRow struct {
 		User
-		Role       sql.NullString `db:"role"`
-		Laboratory sql.NullString `db:"laboratory"`
-		Lapsed     sql.NullBool   `db:"lapsed"`
+		Role                sql.NullString `db:"role"`
+		Laboratory          sql.NullString `db:"laboratory"`
+		PermissionSuspended sql.NullBool   `db:"permission_suspended"`
 	}
-	for row, err := range store.Each[held](tx, `SELECT u.*, p.role, p.laboratory, p.suspended AS lapsed
-		FROM (`+selection+`) u LEFT JOIN permissions p ON p.user_code = u.code ORDER BY u.code`, args...) {
+	query := `SELECT u.*, p.role, p.laboratory, p.suspended AS permission_suspended
+		FROM (` + selection + `) u LEFT JOIN permissions p ON p.user_code = u.code ORDER BY u.code`
+	for row, err := range store.Each[joinedRow](tx, query, args...) {
 		if err != nil {
 			return nil, err
 		}
 		if len(users) == 0 || users[len(users)-1].Code != row.Code {
 			users = append(users, row.User)
 		}
-		if user := &users[len(users)-1]; row.Role.Valid {
-			user.Permissions = append(user.Permissions, Permission{row.Role.String, row.Laboratory.String, row.Lapsed.Bool})
+		if row.Role.Valid {
+			user := &users[len(users)-1]
+			user.Permissions = append(user.Permissions, Permission{
+				Role:       row.Role.String,
+				Laboratory: row.Laboratory.String,
+				Suspended:  row.PermissionSuspended.Bool,
+			})
 		}
 	}
 	for _, user := range users {
@@ -133,21 +148,25 @@ func usersIn(tx *store.Tx, selection string, args ...any) (users []User, err err
 // it keeps to those with a permission in one of them.
 func EachUser(tx *store.Tx, laboratories ...string) iter.Seq2[User, error] {
 	return func(yield func(User, error) bool) {
-		for after := ""; ; {
+		after := ""
+		for {
 			var q store.Query
 			q.And("code > " + q.Arg(after))
 			if len(laboratories) > 0 {
-				q.And(`EXISTS (SELECT 1 FROM permissions WHERE user_code = code AND ` + store.In(&q, "laboratory", laboratories) + `)`)
+				inOne := store.In(&q, "laboratory", laboratories)
+				q.And(`EXISTS (SELECT 1 FROM permissions WHERE user_code = code AND ` + inOne + `)`)
 			}
 			users, err := usersIn(tx, selectUsers+q.Where()+`ORDER BY code LIMIT 1000`, q.Args...)
 			if err != nil {
 				yield(User{}, err)
+				return
 			}
 			if len(users) == 0 {
 				return
 			}
 			for _, user := range users {
-				if after = user.Code; !yield(user, nil) {
+				after = user.Code
+				if !yield(user, nil) {
 					return
 				}
 			}

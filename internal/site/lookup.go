@@ -1,11 +1,9 @@
 package site
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
@@ -30,12 +28,16 @@ func FindMember(tx *store.Tx, code string) (member Member, found bool, err error
 	}
 	roles, err := store.All[Role](tx,
 		`SELECT * FROM roles WHERE code IN (SELECT role FROM permissions WHERE user_code = $1)`, member.Code)
+	if err != nil {
+		return Member{}, false, err
+	}
 	member.Roles = byKey(roles)
-	return member, err == nil, err
+	return member, true, nil
 }
 
 func permissionsOf(tx *store.Tx, user string) ([]Permission, error) {
-	held, err := store.All[Permission](tx, `SELECT role, laboratory, suspended FROM permissions WHERE user_code = $1`, user)
+	held, err := store.All[Permission](tx,
+		`SELECT role, laboratory, suspended FROM permissions WHERE user_code = $1`, user)
 	sortPermissions(held)
 	return held, err
 }
@@ -66,11 +68,14 @@ func AvailableLaboratories(tx *store.Tx) ([]Laboratory, error) {
 
 // UPNNear gives the UPN of the user whose code follows a typed one, or "" if the
 // site has none. Unknown codes so fall into its domains as known ones do.
-func UPNNear(tx *store.Tx, typed string) (upn string, err error) {
-	for _, from := range []string{LookupCode(typed), ""} {
-		if upn, _, err = store.One[string](tx, `SELECT upn FROM users WHERE code >= $1 AND upn <> '' ORDER BY code LIMIT 1`, from); upn != "" || err != nil {
-			break
-		}
+func UPNNear(tx *store.Tx, typed string) (string, error) {
+	const firstFrom = `SELECT upn FROM users WHERE code >= $1 AND upn <> '' ORDER BY code LIMIT 1`
+	upn, found, err := store.One[string](tx, firstFrom, LookupCode(typed))
+	if err != nil {
+		return "", err
+	}
+	if !found {
+		upn, _, err = store.One[string](tx, firstFrom, "")
 	}
 	return upn, err
 }
@@ -88,7 +93,8 @@ func InstancePreferences(tx *store.Tx) (Preferences, error) {
 
 // RolePreferences reads the values that come with a role.
 func RolePreferences(tx *store.Tx, role string) (Preferences, error) {
-	return store.All[Preference](tx, `SELECT * FROM preferences WHERE scope = 'role' AND owner = $1 ORDER BY name`, role)
+	return store.All[Preference](tx,
+		`SELECT * FROM preferences WHERE scope = 'role' AND owner = $1 ORDER BY name`, role)
 }
 
 // Preferences reads the values that bear on the member in a laboratory.
@@ -100,10 +106,15 @@ func (m Member) Preferences(tx *store.Tx, laboratory Laboratory) (Preferences, e
 		OR scope = 'user' AND owner = $3
 		OR scope = 'role' AND owner IN (SELECT role FROM permissions WHERE user_code = $3)`,
 		laboratory.Organisation, laboratory.Code, m.Code)
+	if err != nil {
+		return nil, err
+	}
 	live := m.LiveRoles(laboratory.Code)
-	return slices.DeleteFunc(values, func(p Preference) bool {
-		return p.Scope == RoleScope && !slices.ContainsFunc(live, func(r access.Role) bool { return r.Code == p.Owner })
-	}), err
+	ofRoleNotLive := func(p Preference) bool {
+		isOwner := func(r access.Role) bool { return r.Code == p.Owner }
+		return p.Scope == RoleScope && !slices.ContainsFunc(live, isOwner)
+	}
+	return slices.DeleteFunc(values, ofRoleNotLive), nil
 }
 
 // FindRole reads a role by a code as typed.
@@ -114,46 +125,10 @@ func FindRole(tx *store.Tx, code string) (Role, bool, error) {
 // Roles reads every role, by code.
 func Roles(tx *store.Tx) (map[string]Role, error) { return loadAll[Role](tx, "roles") }
 
-// UserSearch asks for a page of users. Each word must be in one of Columns.
-type UserSearch struct {
-	Words, Columns []string
-	// Sort is a column.
-	Sort          string
-	Descending    bool
-	Offset, Limit int
-}
-
-// SearchUsers finds users. Columns are named as a
-// User's JSON names them, and words are folded.
-func SearchUsers(tx *store.Tx, search UserSearch) ([]User, error) {
-	keys := map[string]string{"code": "code", "name": "name_key", "upn": "upn_key", "default_laboratory": "default_laboratory", "suspended": "suspended"}
-	var q store.Query
-	for _, word := range search.Words {
-		anywhere := []string{"FALSE"}
-		for _, column := range search.Columns {
-			switch column {
-			case "name", "upn":
-				anywhere = append(anywhere, q.Holds(keys[column], word))
-			case "code", "default_laboratory":
-				anywhere = append(anywhere, q.Holds(keys[column], Code(word)))
-			}
-		}
-		q.And(strings.Join(anywhere, " OR "))
-	}
-	order := cmp.Or(keys[search.Sort], "code")
-	if search.Descending {
-		order += " DESC"
-	}
-	users, err := store.All[User](tx, selectUsers+q.Where()+"ORDER BY "+order+", code LIMIT "+q.Arg(search.Limit)+" OFFSET "+q.Arg(search.Offset), q.Args...)
-	for i := 0; i < len(users) && err == nil; i++ {
-		users[i].Permissions, err = permissionsOf(tx, users[i].Code)
-	}
-	return users, err
-}
-
 // RolesHeldEverywhere reads the roles that someone holds in every laboratory.
 func RolesHeldEverywhere(tx *store.Tx) ([]Role, error) {
-	return store.All[Role](tx, `SELECT * FROM roles WHERE code IN (SELECT role FROM permissions WHERE laboratory = '*')`)
+	return store.All[Role](tx,
+		`SELECT * FROM roles WHERE code IN (SELECT role FROM permissions WHERE laboratory = '*')`)
 }
 
 // HoldersEverywhere lists the users who hold a role in every laboratory.
@@ -165,7 +140,8 @@ func HoldersEverywhere(tx *store.Tx, role string) ([]string, error) {
 // own values, of which there may be many, come after all others.
 func EachPreference(tx *store.Tx) iter.Seq2[Preference, error] {
 	return store.Each[Preference](tx, `SELECT * FROM preferences ORDER BY scope = 'user', LOWER(name),
-		CASE scope WHEN 'instance' THEN 1 WHEN 'organisation' THEN 2 WHEN 'laboratory' THEN 3 WHEN 'role' THEN 4 ELSE 5 END, owner`)
+		CASE scope WHEN 'instance' THEN 1 WHEN 'organisation' THEN 2 WHEN 'laboratory' THEN 3 WHEN 'role' THEN 4
+		ELSE 5 END, owner`)
 }
 
 // RequireMember is FindMember, but refuses an unknown code.

@@ -5,9 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
-	"github.com/labgate/labgate/internal/network"
 	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
@@ -42,22 +40,22 @@ type merger struct {
 	report  Report
 }
 
-// spot is the entry being merged: where it stands, and what to call it.
-type spot struct {
+// location says where a value stands in a file, and what to call its entry.
+type location struct {
 	report Report
 	place  tomlfile.Place
 	label  string
 }
 
-func (s spot) key(name string) spot { return spot{s.report, s.place.Key(name), s.label} }
-func (s spot) item(index int) spot  { return spot{s.report, s.place.Item(index), s.label} }
+func (l location) key(name string) location { return location{l.report, l.place.Key(name), l.label} }
+func (l location) item(index int) location  { return location{l.report, l.place.Item(index), l.label} }
 
-func (s spot) reject(message string) { s.report.Reject(s.place, s.label, message) }
+func (l location) reject(message string) { l.report.Reject(l.place, l.label, message) }
 
-// accept reports whether err is nil, and rejects the spot if it is not.
-func (s spot) accept(err error) bool {
+// accept reports whether err is nil, and rejects the value here if it is not.
+func (l location) accept(err error) bool {
 	if err != nil {
-		s.reject(err.Error())
+		l.reject(err.Error())
 	}
 	return err == nil
 }
@@ -71,10 +69,10 @@ func (e ApplicationEntry) code() string  { return e.Code }
 func (e RoleEntry) code() string         { return e.Code }
 func (e UserEntry) code() string         { return e.Code }
 
-func mergeEach[E coded](m *merger, list, noun string, entries []E, merge func(at spot, code string, entry E)) {
+func mergeEach[E coded](m *merger, list, noun string, entries []E, merge func(at location, code string, entry E)) {
 	seen := make(map[string]bool, len(entries))
 	for i, entry := range entries {
-		at := spot{m.report, tomlfile.At(list).Item(i), noun}
+		at := location{m.report, tomlfile.At(list).Item(i), noun}
 		code := Code(entry.code())
 		if !at.key("code").accept(CheckCode(code)) {
 			continue
@@ -95,7 +93,7 @@ func set[T any](stored, given *T) {
 	}
 }
 
-func setText(at spot, key string, stored, given *string, limit int) {
+func setText(at location, key string, stored, given *string, limit int) {
 	if given == nil {
 		return
 	}
@@ -105,7 +103,7 @@ func setText(at spot, key string, stored, given *string, limit int) {
 	}
 }
 
-func setName(at spot, stored, given *string) {
+func setName(at location, stored, given *string) {
 	setText(at, "name", stored, given, MaxName)
 	if *stored == "" {
 		at.key("name").reject("it needs a name; give one")
@@ -113,24 +111,26 @@ func setName(at spot, stored, given *string) {
 }
 
 // refer gives the stored form of a code that must be one of entries.
-func refer[E entry](at spot, noun, typed string, entries map[string]E) string {
+func refer[E entry](at location, noun, typed string, entries map[string]E) string {
 	code := Code(typed)
-	if _, found := entries[code]; code == "" {
+	if code == "" {
 		at.reject("the " + noun + " is missing; give its code")
-	} else if !found {
+		return code
+	}
+	if _, found := entries[code]; !found {
 		at.reject(fmt.Sprintf("there is no %s %.70q; correct the code, or add that %[1]s", noun, code))
 	}
 	return code
 }
 
-func (m *merger) organisation(at spot, code string, entry OrganisationEntry) {
+func (m *merger) organisation(at location, code string, entry OrganisationEntry) {
 	organisation := m.site.Organisations[code]
 	organisation.Code = code
 	setName(at, &organisation.Name, entry.Name)
 	m.site.Organisations[code] = organisation
 }
 
-func (m *merger) laboratory(at spot, code string, entry LaboratoryEntry) {
+func (m *merger) laboratory(at location, code string, entry LaboratoryEntry) {
 	lab, found := m.site.Laboratories[code]
 	if !found {
 		lab = Laboratory{Code: code, AvailableForLogin: true}
@@ -142,12 +142,13 @@ func (m *merger) laboratory(at spot, code string, entry LaboratoryEntry) {
 	m.site.Laboratories[code] = lab
 }
 
-func (m *merger) class(at spot, code string, entry ClassEntry) {
+func (m *merger) class(at location, code string, entry ClassEntry) {
 	class, found := m.site.Classes[code]
 	if !at.key("code").accept(checkIdentifier(code)) {
 		return
 	}
-	if !found && slices.ContainsFunc(classes.Builtin(), func(c classes.Class) bool { return c.Code == code }) {
+	builtIn := slices.ContainsFunc(classes.Builtin(), func(c classes.Class) bool { return c.Code == code })
+	if !found && builtIn {
 		at.key("code").reject("that class is built in; remove the entry, or give yours another code")
 		return
 	}
@@ -165,7 +166,7 @@ func (m *merger) class(at spot, code string, entry ClassEntry) {
 
 // furtherNames checks a class's methods or attributes, and drops repeats and
 // those that every class has.
-func furtherNames(at spot, given, usual []string) []string {
+func furtherNames(at location, given, usual []string) []string {
 	known := map[string]bool{}
 	for _, name := range usual {
 		known[strings.ToLower(name)] = true
@@ -173,54 +174,13 @@ func furtherNames(at spot, given, usual []string) []string {
 	further := []string{}
 	for i, name := range given {
 		name = strings.TrimSpace(name)
-		if !known[strings.ToLower(name)] && at.item(i).accept(checkIdentifier(name)) {
+		if known[strings.ToLower(name)] {
+			continue
+		}
+		if at.item(i).accept(checkIdentifier(name)) {
 			known[strings.ToLower(name)] = true
 			further = append(further, name)
 		}
 	}
 	return further
-}
-
-func (m *merger) application(at spot, code string, entry ApplicationEntry) {
-	app := m.catalog.Applications[code]
-	app.Code = code
-	setName(at, &app.Name, entry.Name)
-	setText(at, "description", &app.Description, entry.Description, MaxName)
-	setText(at, "group", &app.Group, entry.Group, MaxName)
-	if entry.Kind != nil {
-		if kind := client.Kind(strings.ToLower(strings.TrimSpace(*entry.Kind))); kind != app.Kind {
-			app.Kind, app.Class, app.URL = kind, "", ""
-		}
-	}
-	set(&app.Class, entry.Class)
-	app.Class = Code(app.Class)
-	setText(at, "url", &app.URL, entry.URL, MaxText)
-	m.checkKind(at, app)
-	m.site.Applications[code] = app
-}
-
-func (m *merger) checkKind(at spot, app Application) {
-	switch app.Kind {
-	case client.KindRecords:
-		if class, found := m.catalog.Classes[app.Class]; app.Class == "" {
-			at.key("class").reject(`the kind "records" needs a class; give its code`)
-		} else if !found {
-			at.key("class").reject(fmt.Sprintf("there is no class %.70q; correct it, or declare it under [[classes]]", app.Class))
-		} else if class.Administration && class.Application == "" {
-			at.key("class").reject(app.Class + " is part of the site's set-up, and has no records; name another class")
-		}
-	case client.KindLink:
-		at.key("url").accept(network.CheckLink(app.URL))
-	case client.KindProgram:
-	default:
-		if builtin, found := BuiltinApplications()[app.Code]; !found || builtin.Kind != app.Kind {
-			at.key("kind").reject(`it needs a kind; use "records", "program" or "link"`)
-		}
-	}
-	if app.Class != "" && app.Kind != client.KindRecords {
-		at.key("class").reject(`only the kind "records" takes a class; remove it, or change the kind`)
-	}
-	if app.URL != "" && app.Kind != client.KindLink {
-		at.key("url").reject(`only the kind "link" takes a url; remove it, or change the kind`)
-	}
 }

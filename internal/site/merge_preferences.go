@@ -10,7 +10,7 @@ import (
 func (m *merger) preferences(entries []PreferenceEntry) {
 	seen := make(map[string]bool, len(entries))
 	for i, entry := range entries {
-		at := spot{m.report, tomlfile.At("preferences").Item(i), "preference"}
+		at := location{m.report, tomlfile.At("preferences").Item(i), "preference"}
 		definition, err := findPreference(entry.Name)
 		if !at.key("name").accept(err) {
 			continue
@@ -18,7 +18,8 @@ func (m *merger) preferences(entries []PreferenceEntry) {
 		p := Preference{Name: definition.name}
 		p.Scope, p.Owner = m.owner(at, entry)
 		if definition.instanceOnly && p.Scope != InstanceScope {
-			at.key(string(p.Scope)).reject(fmt.Sprintf("%s is set for the whole site only; remove the %s", p.Name, p.Scope))
+			message := fmt.Sprintf("%s is set for the whole site only; remove the %s", p.Name, p.Scope)
+			at.key(string(p.Scope)).reject(message)
 		}
 		if seen[p.key()] {
 			at.reject(p.key() + " is listed twice; keep only one")
@@ -38,23 +39,27 @@ func (m *merger) preferences(entries []PreferenceEntry) {
 	}
 }
 
-func (m *merger) owner(at spot, entry PreferenceEntry) (scope PreferenceScope, owner string) {
+func (m *merger) owner(at location, entry PreferenceEntry) (scope PreferenceScope, owner string) {
 	scope = InstanceScope
 	named := 0
 	if entry.Organisation != nil {
-		scope, owner = OrganisationScope, refer(at.key("organisation"), "organisation", *entry.Organisation, m.site.Organisations)
+		scope = OrganisationScope
+		owner = refer(at.key("organisation"), "organisation", *entry.Organisation, m.site.Organisations)
 		named++
 	}
 	if entry.Laboratory != nil {
-		scope, owner = LaboratoryScope, refer(at.key("laboratory"), "laboratory", *entry.Laboratory, m.site.Laboratories)
+		scope = LaboratoryScope
+		owner = refer(at.key("laboratory"), "laboratory", *entry.Laboratory, m.site.Laboratories)
 		named++
 	}
 	if entry.Role != nil {
-		scope, owner = RoleScope, refer(at.key("role"), "role", *entry.Role, m.site.Roles)
+		scope = RoleScope
+		owner = refer(at.key("role"), "role", *entry.Role, m.site.Roles)
 		named++
 	}
 	if entry.User != nil {
-		scope, owner = UserScope, refer(at.key("user"), "user", *entry.User, m.site.Users)
+		scope = UserScope
+		owner = refer(at.key("user"), "user", *entry.User, m.site.Users)
 		named++
 	}
 	if named > 1 {
@@ -63,7 +68,7 @@ func (m *merger) owner(at spot, entry PreferenceEntry) (scope PreferenceScope, o
 	return scope, owner
 }
 
-func (m *merger) preferenceValue(at spot, definition preferenceDefinition, entry PreferenceEntry) string {
+func (m *merger) preferenceValue(at location, definition preferenceDefinition, entry PreferenceEntry) string {
 	text := fmt.Sprint(entry.Value)
 	if _, isList := entry.Value.([]any); isList && definition.kind == applicationCodes {
 		text = strings.Trim(text, "[]")

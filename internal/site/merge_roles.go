@@ -10,7 +10,7 @@ import (
 	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
-func (m *merger) role(at spot, code string, entry RoleEntry) {
+func (m *merger) role(at location, code string, entry RoleEntry) {
 	role := m.site.Roles[code]
 	role.Code = code
 	setName(at, &role.Name, entry.Name)
@@ -27,10 +27,11 @@ func (m *merger) role(at spot, code string, entry RoleEntry) {
 	m.site.Roles[code] = role
 }
 
-func (m *merger) roleApplications(at spot, given []string) []string {
+func (m *merger) roleApplications(at location, given []string) []string {
 	codes := make([]string, len(given))
 	for i, typed := range given {
-		if codes[i] = Code(typed); codes[i] != access.Wildcard {
+		codes[i] = Code(typed)
+		if codes[i] != access.Wildcard {
 			refer(at.item(i), "application", typed, m.catalog.Applications)
 		}
 	}
@@ -39,7 +40,11 @@ func (m *merger) roleApplications(at spot, given []string) []string {
 }
 
 // rightsTable reads a table of patterns and level names.
-func rightsTable[L any](at spot, given map[string]string, read func(pattern, level string) (string, L, error)) map[string]L {
+func rightsTable[L any](
+	at location,
+	given map[string]string,
+	read func(pattern, level string) (string, L, error),
+) map[string]L {
 	rights := make(map[string]L, len(given))
 	for _, typed := range slices.Sorted(maps.Keys(given)) {
 		pattern, level, err := read(typed, given[typed])
@@ -63,8 +68,11 @@ func (m *merger) methodRight(typed, levelName string) (string, access.Level, err
 	if err != nil {
 		return "", access.None, fmt.Errorf("%s: %w", pattern, err)
 	}
-	if method, exact := m.catalog.Method(pattern); exact && !method.SplitLevel && (level == access.LabOnly || level == access.OrgOnly) {
-		return "", access.None, fmt.Errorf(`%s is all or nothing, so it cannot be %s; use "full" or "none"`, pattern, level)
+	method, exact := m.catalog.Method(pattern)
+	oneScope := level == access.LabOnly || level == access.OrgOnly
+	if exact && !method.SplitLevel && oneScope {
+		const format = `%s is all or nothing, so it cannot be %s; use "full" or "none"`
+		return "", access.None, fmt.Errorf(format, pattern, level)
 	}
 	return pattern, level, nil
 }
@@ -87,20 +95,24 @@ func (m *merger) attributeRight(typed, levelName string) (string, access.Attribu
 func (m *merger) checkRolesAgainstClasses(file File) {
 	for i, entry := range file.Classes {
 		code := Code(entry.Code)
-		at := spot{m.report, tomlfile.At("classes").Item(i), "class " + code}
+		at := location{m.report, tomlfile.At("classes").Item(i), "class " + code}
 		for _, role := range inKeyOrder(m.site.Roles) {
 			stranded := slices.Concat(
 				strandedRights(code, role.Methods, m.methodRight),
 				strandedRights(code, role.Attributes, m.attributeRight))
 			if len(stranded) > 0 {
-				at.reject(fmt.Sprintf("role %s has a right to %s, which no longer fits; change that role in the same file",
-					role.Code, strings.Join(stranded, ", ")))
+				const format = "role %s has a right to %s, which no longer fits; change that role in the same file"
+				at.reject(fmt.Sprintf(format, role.Code, strings.Join(stranded, ", ")))
 			}
 		}
 	}
 }
 
-func strandedRights[L fmt.Stringer](class string, rights map[string]L, read func(pattern, level string) (string, L, error)) (stranded []string) {
+func strandedRights[L fmt.Stringer](
+	class string,
+	rights map[string]L,
+	read func(pattern, level string) (string, L, error),
+) (stranded []string) {
 	for _, pattern := range slices.Sorted(maps.Keys(rights)) {
 		if strings.HasPrefix(pattern, class+".") {
 			if spelled, _, err := read(pattern, rights[pattern].String()); err != nil || spelled != pattern {

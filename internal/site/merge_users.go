@@ -8,7 +8,7 @@ import (
 	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
-func (m *merger) user(at spot, code string, entry UserEntry) {
+func (m *merger) user(at location, code string, entry UserEntry) {
 	user := m.site.Users[code]
 	user.Code = code
 	setName(at, &user.Name, entry.Name)
@@ -16,7 +16,8 @@ func (m *merger) user(at spot, code string, entry UserEntry) {
 	setText(at, "upn", &user.UPN, entry.UPN, MaxName)
 	at.key("upn").accept(CheckUPN(user.UPN))
 	set(&user.DefaultLaboratory, entry.DefaultLaboratory)
-	if user.DefaultLaboratory = Code(user.DefaultLaboratory); user.DefaultLaboratory != "" {
+	user.DefaultLaboratory = Code(user.DefaultLaboratory)
+	if user.DefaultLaboratory != "" {
 		refer(at.key("default_laboratory"), "laboratory", user.DefaultLaboratory, m.site.Laboratories)
 	}
 	if entry.Permissions != nil {
@@ -27,7 +28,7 @@ func (m *merger) user(at spot, code string, entry UserEntry) {
 
 // permissions replaces the list. One that stays keeps its suspension unless the
 // entry says otherwise, so that applying an old file never lifts one.
-func (m *merger) permissions(at spot, stored []Permission, given []PermissionEntry) []Permission {
+func (m *merger) permissions(at location, stored []Permission, given []PermissionEntry) []Permission {
 	type pair struct{ role, laboratory string }
 	suspended := make(map[pair]bool, len(stored))
 	for _, p := range stored {
@@ -37,7 +38,8 @@ func (m *merger) permissions(at spot, stored []Permission, given []PermissionEnt
 	permissions := make([]Permission, len(given))
 	for i, entry := range given {
 		at := at.item(i)
-		p := Permission{Role: refer(at.key("role"), "role", entry.Role, m.site.Roles), Laboratory: Code(entry.Laboratory)}
+		role := refer(at.key("role"), "role", entry.Role, m.site.Roles)
+		p := Permission{Role: role, Laboratory: Code(entry.Laboratory)}
 		if p.Laboratory != access.Wildcard {
 			refer(at.key("laboratory"), "laboratory", p.Laboratory, m.site.Laboratories)
 		}
@@ -45,7 +47,8 @@ func (m *merger) permissions(at spot, stored []Permission, given []PermissionEnt
 		if seen[held] {
 			at.reject(fmt.Sprintf("the role %.70s in %.70s is listed twice; keep only one", p.Role, p.Laboratory))
 		}
-		seen[held], p.Suspended = true, suspended[held]
+		seen[held] = true
+		p.Suspended = suspended[held]
 		set(&p.Suspended, entry.Suspended)
 		permissions[i] = p
 	}
@@ -68,7 +71,7 @@ func (m *merger) checkUPNsAreDistinct(entries []UserEntry) {
 		user := m.site.Users[Code(entry.Code)]
 		for _, other := range holders[upnKey(user.UPN)] {
 			if other != user.Code && entry.UPN != nil {
-				at := spot{m.report, tomlfile.At("users").Item(i).Key("upn"), "user " + user.Code}
+				at := location{m.report, tomlfile.At("users").Item(i).Key("upn"), "user " + user.Code}
 				at.reject(fmt.Sprintf("user %s has the UPN %.200s too; give each user their own", other, user.UPN))
 				break
 			}

@@ -96,7 +96,13 @@ func (c Class) definition() classes.Class {
 
 // ForAccess gives the role as the access rules see it.
 func (r Role) ForAccess() access.Role {
-	return access.Role{Code: r.Code, Suspended: r.Suspended, Applications: r.Applications, Methods: r.Methods, Attributes: r.Attributes}
+	return access.Role{
+		Code:         r.Code,
+		Suspended:    r.Suspended,
+		Applications: r.Applications,
+		Methods:      r.Methods,
+		Attributes:   r.Attributes,
+	}
 }
 
 // Holder gives the member as the access rules see them.

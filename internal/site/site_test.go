@@ -42,10 +42,25 @@ func export(t *testing.T, s *sitetest.Site) string {
 
 func TestCodesAndNamesAreStoredInOneForm(t *testing.T) {
 	whole := load(t, sitetest.New(t, furnace))
-	require.Equal(t, map[string]access.Level{"FURNACE.*": access.Full, "FURNACE.Fire": access.None}, map[string]access.Level(whole.Roles["FIRER"].Methods))
+	require.Equal(
+		t,
+		map[string]access.Level{"FURNACE.*": access.Full, "FURNACE.Fire": access.None},
+		map[string]access.Level(whole.Roles["FIRER"].Methods),
+	)
 	require.Contains(t, whole.Users, site.Code(" zoe\u0308 "))
 	require.Contains(t, whole.Users, "007")
-	require.Equal(t, site.Application{Code: "UNITS", Name: "Units", Description: "Units of measurement", Group: "Mine", Kind: "records", Class: "UNIT"}, whole.Applications["UNITS"])
+	require.Equal(
+		t,
+		site.Application{
+			Code:        "UNITS",
+			Name:        "Units",
+			Description: "Units of measurement",
+			Group:       "Mine",
+			Kind:        "records",
+			Class:       "UNIT",
+		},
+		whole.Applications["UNITS"],
+	)
 	require.True(t, whole.Laboratories["PER"].AvailableForLogin)
 }
 
@@ -73,7 +88,11 @@ func TestAnOldFileLiftsNoSuspension(t *testing.T) {
 	require.False(t, whole.Laboratories["PER"].AvailableForLogin)
 	require.True(t, whole.Roles["STEWARD"].Suspended)
 	require.True(t, whole.Users["OPER1"].Suspended)
-	require.Contains(t, whole.Users["OPER1"].Permissions, site.Permission{Role: "OPERATOR", Laboratory: "PER", Suspended: true})
+	require.Contains(
+		t,
+		whole.Users["OPER1"].Permissions,
+		site.Permission{Role: "OPERATOR", Laboratory: "PER", Suspended: true},
+	)
 }
 
 func TestAListThatIsGivenReplacesTheStoredOne(t *testing.T) {
@@ -88,10 +107,16 @@ func TestAListThatIsGivenReplacesTheStoredOne(t *testing.T) {
 
 func TestAChangeIsAuditedWithOldAndNewValues(t *testing.T) {
 	s := sitetest.New(t, `organisations = [{ code = "ACME", name = "Acme Labs" }]`)
-	require.Equal(t, []audit.Entry{{
-		Event: audit.Changed, Actor: audit.Actor{Origin: "tester@console"}, Subject: "ORGANISATION ACME", Record: "ORGANISATION ACME",
-		Old: `{"code":"ACME","name":"Acme Assay"}`, New: `{"code":"ACME","name":"Acme Labs"}`,
-	}}, s.Trail(audit.Changed))
+	require.Equal(t, []audit.Entry{
+		{
+			Event:   audit.Changed,
+			Actor:   audit.Actor{Origin: "tester@console"},
+			Subject: "ORGANISATION ACME",
+			Record:  "ORGANISATION ACME",
+			Old:     `{"code":"ACME","name":"Acme Assay"}`,
+			New:     `{"code":"ACME","name":"Acme Labs"}`,
+		},
+	}, s.Trail(audit.Changed))
 }
 
 func TestAMistakeIsPlacedAndChangesNothing(t *testing.T) {

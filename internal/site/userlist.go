@@ -1,7 +1,6 @@
 package site
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"regexp"
@@ -14,7 +13,6 @@ import (
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/text/sheet"
 	"github.com/labgate/labgate/internal/text/textfile"
-	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
 // The limits on a list of users.
@@ -82,7 +80,8 @@ func ReadUserList(ctx context.Context, text []byte) (*UserList, error) {
 
 // bearsOnAccess is a heading that must not be passed over: the file's author
 // would take a user for barred, or a permission for limited, when it is not.
-var bearsOnAccess = regexp.MustCompile(`(?i)suspend|enabl|disabl|activ|status|lock|expir|until|end.?date|password|role|permission|\blab`)
+var bearsOnAccess = regexp.MustCompile(
+	`(?i)suspend|enabl|disabl|activ|status|lock|expir|until|end.?date|password|role|permission|\blab`)
 
 func (l *UserList) ignore(heading string) bool {
 	l.ignored = append(l.ignored, fmt.Sprintf("%.40q", heading))
@@ -107,7 +106,8 @@ var scientific = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 func (l *UserList) add(row sheet.Row) {
 	code := Code(row.Cells["code"])
 	if scientific.MatchString(code) {
-		l.report.add(row.Line, fmt.Sprintf("the code %.64q is a number that a spreadsheet has rounded; format the column as text, and type it again", code))
+		l.report.add(row.Line, fmt.Sprintf("the code %.64q is a number that a spreadsheet has rounded; "+
+			"format the column as text, and type it again", code))
 		return
 	}
 	if err := CheckCode(code); err != nil {
@@ -117,22 +117,28 @@ func (l *UserList) add(row sheet.Row) {
 	user := l.byCode[code]
 	if user == nil {
 		user = &listedUser{code: code, row: row.Line}
-		l.byCode[code], l.users = user, append(l.users, user)
+		l.byCode[code] = user
+		l.users = append(l.users, user)
 	}
 	take := func(column string, kept *cell, same func(a, b string) bool) {
-		switch value := row.Cells[column]; {
+		value := row.Cells[column]
+		switch {
 		case value == "":
 		case kept.row == 0:
 			*kept = cell{norm.NFC.String(value), row.Line}
 		case !same(kept.value, norm.NFC.String(value)):
-			l.report.add(row.Line, fmt.Sprintf("user %s: the %s is %.60q here, but %.60q on row %d; make them the same", code, column, value, kept.value, kept.row))
+			const format = "user %s: the %s is %.60q here, but %.60q on row %d; make them the same"
+			l.report.add(row.Line, fmt.Sprintf(format, code, column, value, kept.value, kept.row))
 		}
 	}
 	take("name", &user.name, func(a, b string) bool { return a == b })
 	take("upn", &user.upn, strings.EqualFold)
 	take("default_laboratory", &user.defaultLaboratory, strings.EqualFold)
-	if role, laboratory := row.Cells["role"], row.Cells["laboratory"]; role+laboratory != "" {
-		user.permissions = append(user.permissions, listedPermission{Code(role), Code(laboratory), row.Line})
+	role := row.Cells["role"]
+	laboratory := row.Cells["laboratory"]
+	if role != "" || laboratory != "" {
+		permission := listedPermission{role: Code(role), laboratory: Code(laboratory), row: row.Line}
+		user.permissions = append(user.permissions, permission)
 	}
 }
 
@@ -147,15 +153,23 @@ func (l *UserList) Edit(s *Site) Edit {
 	for i, listed := range l.users {
 		stored, exists := s.Users[listed.code]
 		if other := padded[strings.TrimLeft(listed.code, "0")]; !exists && other != "" {
-			report.add(listed.row, fmt.Sprintf("user %s: the site has the user %s, and a spreadsheet drops leading zeros; format the column as text, and check the code", listed.code, other))
+			report.add(listed.row, fmt.Sprintf("user %s: the site has the user %s, and a spreadsheet drops "+
+				"leading zeros; format the column as text, and check the code", listed.code, other))
 		}
 		if listed.isAnotherPerson(stored) {
-			report.add(listed.row, fmt.Sprintf("user %s: this looks like another person than the stored user, and a code is never given to someone else; use a new code, or rename the user first", listed.code))
+			report.add(listed.row, fmt.Sprintf("user %s: this looks like another person than the stored user, "+
+				"and a code is never given to someone else; use a new code, or rename the user first", listed.code))
 		}
-		entries[i] = UserEntry{Code: listed.code, Name: listed.name.given(), UPN: listed.upn.given(), DefaultLaboratory: listed.defaultLaboratory.given()}
+		entries[i] = UserEntry{
+			Code:              listed.code,
+			Name:              listed.name.valueOrNil(),
+			UPN:               listed.upn.valueOrNil(),
+			DefaultLaboratory: listed.defaultLaboratory.valueOrNil(),
+		}
 		if len(listed.permissions) > 0 {
 			permissions, rows := listed.addPermissionsTo(stored)
-			entries[i].Permissions, report.permissionRows[i] = &permissions, rows
+			entries[i].Permissions = &permissions
+			report.permissionRows[i] = rows
 		}
 	}
 	return Edit{File: File{Users: entries}, Report: report}
@@ -193,56 +207,13 @@ func (l *UserList) zeroPaddedElsewhere(s *Site) map[string]string {
 
 func (u *listedUser) isAnotherPerson(stored User) bool {
 	renamed := stored.Code != "" && u.name.row > 0 && !strings.EqualFold(u.name.value, stored.Name)
-	return renamed && (stored.Suspended || u.upn.row > 0 && stored.UPN != "" && upnKey(u.upn.value) != upnKey(stored.UPN))
+	otherUPN := u.upn.row > 0 && stored.UPN != "" && upnKey(u.upn.value) != upnKey(stored.UPN)
+	return renamed && (stored.Suspended || otherUPN)
 }
 
-func (c *cell) given() *string {
+func (c *cell) valueOrNil() *string {
 	if c.row == 0 {
 		return nil
 	}
 	return &c.value
-}
-
-// rowReport words the mistakes in a UserList by their rows.
-type rowReport struct {
-	list *UserList
-	// permissionRows gives the row of each permission of each user's entry; zero for one that was stored.
-	permissionRows [][]int
-	mistakes       []cell
-	count          int
-}
-
-// add keeps the earliest mistakes.
-func (r *rowReport) add(row int, message string) {
-	r.count++
-	if len(r.mistakes) == maxRowsReported && row >= r.mistakes[maxRowsReported-1].row {
-		return
-	}
-	at, _ := slices.BinarySearchFunc(r.mistakes, row+1, func(m cell, row int) int { return cmp.Compare(m.row, row) })
-	r.mistakes = slices.Insert(r.mistakes, at, cell{message, row})
-	r.mistakes = r.mistakes[:min(len(r.mistakes), maxRowsReported)]
-}
-
-func (r *rowReport) Reject(at tomlfile.Place, entry, message string) {
-	items, keys := at.Items(), at.Keys()
-	user := r.list.users[items[0]]
-	row := map[string]int{"name": user.name.row, "upn": user.upn.row, "default_laboratory": user.defaultLaboratory.row}[keys[len(keys)-1]]
-	if len(items) > 1 {
-		row = r.permissionRows[items[0]][items[1]]
-	}
-	r.add(cmp.Or(row, user.row), entry+": "+message)
-}
-
-func (r *rowReport) Refusal() error {
-	if r.count == 0 {
-		return nil
-	}
-	var lines []string
-	for _, m := range r.mistakes {
-		lines = append(lines, fmt.Sprintf("row %d: %s", m.row, m.value))
-	}
-	if more := r.count - len(lines); more > 0 {
-		lines = append(lines, fmt.Sprintf("and %d more", more))
-	}
-	return fault.New(client.CodeInvalidRequest, strings.Join(lines, "\n"))
 }

@@ -86,7 +86,10 @@ func (c Class) HasLifecycle() bool {
 
 // AllAttributes lists the class's attributes in the order of a form.
 func (c Class) AllAttributes() []Attribute {
-	all := []Attribute{{Name: Code, Type: Text, Required: true, NotCopied: true}, {Name: Name, Type: Text, Required: true}}
+	all := []Attribute{
+		{Name: Code, Type: Text, Required: true, NotCopied: true},
+		{Name: Name, Type: Text, Required: true},
+	}
 	if c.HasLifecycle() {
 		all = append(all, computed(Status, Text))
 	}
@@ -105,13 +108,21 @@ func (c Class) ForAccess() access.Class {
 		class.Attributes = append(class.Attributes, attribute.Name)
 	}
 	for _, name := range c.Methods() {
+		reads := name == Read || name == Search
 		class.Methods = append(class.Methods, access.Method{
 			Name:        name,
-			SplitLevel:  c.Split == SplitAll || c.Split == SplitFurtherOnly && c.Has(name),
-			Administers: c.Administration && name != Read && name != Search,
+			SplitLevel:  c.isSplitLevel(name),
+			Administers: c.Administration && !reads,
 		})
 	}
 	return class
+}
+
+func (c Class) isSplitLevel(method string) bool {
+	if c.Split == SplitFurtherOnly {
+		return c.Has(method)
+	}
+	return c.Split == SplitAll
 }
 
 // Catalog builds the access catalog of some classes and applications.

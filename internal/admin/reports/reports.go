@@ -28,7 +28,8 @@ var reports = map[string]func(*store.Tx, session.Session) (client.Report, error)
 	client.AppDormantAccounts:    dormantAccounts,
 }
 
-// Run gives a report, by its application's code as typed.
+// Run gives a report, by its application's code as typed, in a read transaction. It refuses
+// a session without that application, and each report checks the rights to what it shows.
 func Run(tx *store.Tx, s session.Session, code string) (none client.Report, err error) {
 	if err := s.RequireApplication(site.Code(code)); err != nil {
 		return none, err
@@ -48,17 +49,24 @@ func Run(tx *store.Tx, s session.Session, code string) (none client.Report, err 
 
 func awaitingValidation(tx *store.Tx, s session.Session) (client.Report, error) {
 	class, page, err := records.AwaitingValidation(tx, s.Records(), MaxRows)
-	report := client.Report{Rows: make([][]client.Value, len(page.Records)), Truncated: page.More, Columns: []client.Column{}}
+	report := client.Report{
+		Rows:      make([][]client.Value, len(page.Records)),
+		Truncated: page.More,
+		Columns:   []client.Column{},
+	}
+	wanted := []string{"code", "sample", "analyte", "value", "unit", "entered_by", "entered_at"}
 	for _, attribute := range class.Attributes {
-		if !slices.Contains([]string{"code", "sample", "analyte", "value", "unit", "entered_by", "entered_at"}, attribute.Name) {
+		if !slices.Contains(wanted, attribute.Name) {
 			continue
 		}
-		report.Columns = append(report.Columns, client.Column{Name: attribute.Name, Label: attribute.Label, Type: attribute.Type})
+		column := client.Column{Name: attribute.Name, Label: attribute.Label, Type: attribute.Type}
+		report.Columns = append(report.Columns, column)
 		for i, record := range page.Records {
 			report.Rows[i] = append(report.Rows[i], record.Attributes[attribute.Name])
 		}
 	}
-	if len(report.Columns) > 0 && report.Columns[0].Name == classes.Code && s.Rights.Can(class.Code+"."+classes.Read, access.LabScope) {
+	showsCode := len(report.Columns) > 0 && report.Columns[0].Name == classes.Code
+	if showsCode && s.Rights.Can(class.Code+"."+classes.Read, access.LabScope) {
 		report.Class = class.Code
 	}
 	return report, err
@@ -70,8 +78,19 @@ var loginEvents = map[audit.Event]string{
 }
 
 func myLogins(tx *store.Tx, s session.Session) (client.Report, error) {
-	entries, err := audit.Find(tx, audit.Filter{User: s.User.Code, Events: slices.Sorted(maps.Keys(loginEvents)), NewestFirst: true, Limit: MaxRows + 1})
-	report := newReport(moment("time", "Time"), text("event", "Event"), text("laboratory", "Lab"), text("origin", "From"), text("reason", "Reason"))
+	entries, err := audit.Find(tx, audit.Filter{
+		User:        s.User.Code,
+		Events:      slices.Sorted(maps.Keys(loginEvents)),
+		NewestFirst: true,
+		Limit:       MaxRows + 1,
+	})
+	report := newReport(
+		timeColumn("time", "Time"),
+		textColumn("event", "Event"),
+		textColumn("laboratory", "Lab"),
+		textColumn("origin", "From"),
+		textColumn("reason", "Reason"),
+	)
 	for _, e := range entries {
 		addRow(&report, MaxRows, timeText(store.Time(e.At)), loginEvents[e.Event], e.Laboratory, e.Origin, e.Reason)
 	}

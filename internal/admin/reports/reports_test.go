@@ -17,7 +17,11 @@ func TestResultsAwaitingValidation(t *testing.T) {
 	s := sitetest.New(t)
 	admin := s.As("ADMIN1", "PER")
 	for code, value := range map[client.Value]client.Value{"WAITING": "-1.50", "DONE": "2", "EMPTY": ""} {
-		_, err := admin.Create(t.Context(), "RESULT", client.NewRecord{Attributes: client.Values{"code": code, "name": "x", "sample": "=1+1", "value": value}})
+		_, err := admin.Create(
+			t.Context(),
+			"RESULT",
+			client.NewRecord{Attributes: client.Values{"code": code, "name": "x", "sample": "=1+1", "value": value}},
+		)
 		require.NoError(t, err)
 	}
 	_, err := admin.Run(t.Context(), "RESULT", "DONE", "Validate", client.Arguments{})
@@ -30,7 +34,11 @@ func TestResultsAwaitingValidation(t *testing.T) {
 	require.NoError(t, err)
 	var exported strings.Builder
 	require.NoError(t, report.WriteCSV(&exported))
-	require.Equal(t, "\ufeffCode,Sample,Analyte,Value,Unit,Entered by,Entered at\r\nWAITING,'=1+1,,-1.50,,ADMIN1,2030-03-04T09:00:00Z\r\n", exported.String())
+	require.Equal(
+		t,
+		"\ufeffCode,Sample,Analyte,Value,Unit,Entered by,Entered at\r\nWAITING,'=1+1,,-1.50,,ADMIN1,2030-03-04T09:00:00Z\r\n",
+		exported.String(),
+	)
 	report, err = run("ADMIN1", "ADL")
 	require.NoError(t, err)
 	require.Empty(t, report.Rows)

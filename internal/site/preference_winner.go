@@ -15,7 +15,7 @@ type Preferences []Preference
 // it gives the default, with an empty scope.
 func (ps Preferences) Winner(name string) Preference {
 	definition, _ := findPreference(name)
-	winner := Preference{Name: name, Value: definition.fallback}
+	winner := Preference{Name: name, Value: definition.defaultValue}
 	for _, candidate := range ps.Candidates(name) {
 		if !winner.Locked && candidate.Scope != winner.Scope {
 			winner = candidate
@@ -40,7 +40,7 @@ func (ps Preferences) Count(name string) int {
 	n, err := strconv.Atoi(ps.Winner(name).Value)
 	if err != nil {
 		definition, _ := findPreference(name)
-		n, _ = strconv.Atoi(definition.fallback)
+		n, _ = strconv.Atoi(definition.defaultValue)
 	}
 	return n
 }

@@ -16,36 +16,6 @@ import (
 // maxUserRows lets a report on users cover a large site whole.
 const maxUserRows = 400_000
 
-func text(name, label string) client.Column {
-	return client.Column{Name: name, Label: label, Type: client.TypeText}
-}
-func moment(name, label string) client.Column {
-	return client.Column{Name: name, Label: label, Type: client.TypeTime}
-}
-
-func timeText(moment time.Time) string {
-	if moment.IsZero() {
-		return ""
-	}
-	return moment.Format(time.RFC3339)
-}
-
-// addRow reports whether there was room.
-func addRow(report *client.Report, limit int, cells ...string) bool {
-	if report.Truncated = len(report.Rows) == limit; !report.Truncated {
-		row := make([]client.Value, len(cells))
-		for i, cell := range cells {
-			row[i] = client.Value(cell)
-		}
-		report.Rows = append(report.Rows, row)
-	}
-	return !report.Truncated
-}
-
-func newReport(columns ...client.Column) client.Report {
-	return client.Report{Columns: columns, Rows: [][]client.Value{}}
-}
-
 func openReview(tx *store.Tx, s session.Session) (admin.Review, error) {
 	adm, err := admin.Open(tx, s)
 	if err != nil {
@@ -56,9 +26,9 @@ func openReview(tx *store.Tx, s session.Session) (admin.Review, error) {
 
 func lastLoginColumn(review admin.Review) client.Column {
 	if review.Laboratory != "" {
-		return moment("last_login", "Last login here")
+		return timeColumn("last_login", "Last login here")
 	}
-	return moment("last_login", "Last login")
+	return timeColumn("last_login", "Last login")
 }
 
 // permissionStatus says "live" only where the session can know that.
@@ -77,8 +47,14 @@ func accessReview(tx *store.Tx, s session.Session) (client.Report, error) {
 	if err != nil {
 		return client.Report{}, err
 	}
-	report := newReport(text("user", "User"), text("name", "Name"), text("laboratory", "Lab"), text("role", "Role"),
-		text("status", "Status"), lastLoginColumn(review))
+	report := newReport(
+		textColumn("user", "User"),
+		textColumn("name", "Name"),
+		textColumn("laboratory", "Lab"),
+		textColumn("role", "Role"),
+		textColumn("status", "Status"),
+		lastLoginColumn(review),
+	)
 	err = review.EachUser(func(user admin.Reviewed) bool {
 		lastLogin := timeText(user.LastLogin)
 		if len(user.Permissions) == 0 {
@@ -102,11 +78,17 @@ func dormantAccounts(tx *store.Tx, s session.Session) (client.Report, error) {
 	if err != nil {
 		return client.Report{}, err
 	}
-	held := text("permissions", "Live permissions")
+	held := textColumn("permissions", "Live permissions")
 	if !review.KnowsSuspendedRoles {
 		held.Label = "Granted permissions"
 	}
-	report := newReport(text("user", "User"), text("name", "Name"), lastLoginColumn(review), text("idle", "Dormant for"), held)
+	report := newReport(
+		textColumn("user", "User"),
+		textColumn("name", "Name"),
+		lastLoginColumn(review),
+		textColumn("idle", "Dormant for"),
+		held,
+	)
 	err = review.EachUser(func(user admin.Reviewed) bool {
 		var live []string
 		for _, p := range user.Permissions {
@@ -122,13 +104,20 @@ func dormantAccounts(tx *store.Tx, s session.Session) (client.Report, error) {
 		if user.LastLogin.IsZero() {
 			idle = "never logged in"
 		}
-		return addRow(&report, maxUserRows, user.Code, user.Name, timeText(user.LastLogin), idle, strings.Join(live, ", "))
+		lastLogin := timeText(user.LastLogin)
+		return addRow(&report, maxUserRows, user.Code, user.Name, lastLogin, idle, strings.Join(live, ", "))
 	})
 	return report, err
 }
 
 func failedLogins(tx *store.Tx, s session.Session) (client.Report, error) {
-	report := newReport(moment("time", "Time"), text("user", "User"), text("laboratory", "Lab"), text("origin", "From"), text("reason", "Reason"))
+	report := newReport(
+		timeColumn("time", "Time"),
+		textColumn("user", "User"),
+		textColumn("laboratory", "Lab"),
+		textColumn("origin", "From"),
+		textColumn("reason", "Reason"),
+	)
 	adm, err := admin.Open(tx, s)
 	if err != nil {
 		return report, err

@@ -34,7 +34,10 @@ const stranger = `users = [{ code = "FAR1", name = "Sample", permissions = [{ ro
 func TestTheTrailCannotBeFilteredByAHiddenStamp(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t)
-	require.NoError(t, create("RESULT", values{"code": "R1", "name": "Gold", "value": "1"})(t.Context(), s.As("OPER1", "PER")))
+	require.NoError(
+		t,
+		create("RESULT", values{"code": "R1", "name": "Gold", "value": "1"})(t.Context(), s.As("OPER1", "PER")),
+	)
 	require.NoError(t, run("RESULT", "R1", "Validate", client.Arguments{})(t.Context(), s.As("ADMIN1", "PER")))
 	byUser := client.AuditFilter{Query: "validate", User: "ADMIN1"}
 	byTime := client.AuditFilter{Query: "validate", From: s.Clock.Now()}
@@ -55,7 +58,11 @@ func TestADenialNamesARecordOnlyToThoseWhoCouldReadIt(t *testing.T) {
 	forbidden(t, second(s.As("OPER1", "PER").Record(t.Context(), "CLIENT", "ACME")))
 	for level, want := range map[string]string{"none": "…", "lab-only": "…", "full": "ACME"} {
 		auditor := holding(s, "PER", fmt.Sprintf(`"AUDIT.*" = "full", "CLIENT.*" = %q`, level), everyAttribute)
-		require.Contains(t, trailText(t, auditor, client.AuditFilter{Event: "denied"}), "GET /v1/records/CLIENT/"+want+" ")
+		require.Contains(
+			t,
+			trailText(t, auditor, client.AuditFilter{Event: "denied"}),
+			"GET /v1/records/CLIENT/"+want+" ",
+		)
 	}
 }
 
@@ -78,8 +85,17 @@ func TestAGrantDoesNotOpenAUsersPast(t *testing.T) {
 	guess("gone")
 	require.NoError(t, grant("FAR1", "PER", "SPARE")(ctx, perth))
 
-	require.Equal(t, "[[2030-03-04T09:00:00Z FAR1  member wrong password]]", reportText(t, perth, client.AppFailedLogins))
-	require.Contains(t, reportText(t, perth, client.AppAccessReview), "[FAR1 Sample PER SPARE live ]", "their login was elsewhere")
+	require.Equal(
+		t,
+		"[[2030-03-04T09:00:00Z FAR1  member wrong password]]",
+		reportText(t, perth, client.AppFailedLogins),
+	)
+	require.Contains(
+		t,
+		reportText(t, perth, client.AppAccessReview),
+		"[FAR1 Sample PER SPARE live ]",
+		"their login was elsewhere",
+	)
 }
 
 func TestALaboratorysAuditorSeesWhatIsDoneToItsUsersElsewhere(t *testing.T) {
@@ -89,7 +105,14 @@ func TestALaboratorysAuditorSeesWhatIsDoneToItsUsersElsewhere(t *testing.T) {
 	elsewhere := s.As("ADMIN1", "AKL")
 	require.NoError(t, run("USER", "OPER1", client.ActionEndSessions, client.Arguments{})(ctx, elsewhere))
 	for _, user := range []string{"OPER1", "FAR1"} {
-		require.NoError(t, elsewhere.SetPassword(ctx, user, client.NewPassword{Password: "a new password for a sample", Temporary: true}))
+		require.NoError(
+			t,
+			elsewhere.SetPassword(
+				ctx,
+				user,
+				client.NewPassword{Password: "a new password for a sample", Temporary: true},
+			),
+		)
 	}
 	require.NoError(t, s.SetPassword(ctx, "SPLIT1", client.NewPassword{Password: "a new password for a sample"}))
 
@@ -105,8 +128,13 @@ func TestAccessReviewCoversTheSiteOnlyWithEveryRightSiteWide(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t, stranger)
 	review := func(lacking string) string {
-		s.Apply(fmt.Sprintf(`roles = [{ code = "STAR", name = "Sample", methods = { "*" = "full", %q = "none" }, attributes = { "*" = "read" } }]
-			users = [{ code = "SPLIT1", permissions = [{ role = "ADMIN", laboratory = "PER" }, { role = "STAR", laboratory = "*" }] }]`, lacking))
+		s.Apply(
+			fmt.Sprintf(
+				`roles = [{ code = "STAR", name = "Sample", methods = { "*" = "full", %q = "none" }, attributes = { "*" = "read" } }]
+			users = [{ code = "SPLIT1", permissions = [{ role = "ADMIN", laboratory = "PER" }, { role = "STAR", laboratory = "*" }] }]`,
+				lacking,
+			),
+		)
 		return reportText(t, s.As("SPLIT1", "PER"), client.AppAccessReview)
 	}
 	for _, lacking := range []string{"USER.Search", "USER.Read", "AUDIT.Search"} {
@@ -128,7 +156,11 @@ func TestAWinnerThatMayNotBeReadIsWithheld(t *testing.T) {
 	winners, err := s.As("PERTH1", "PER").Winners(t.Context(), "OPER1", "PER")
 	require.NoError(t, err)
 	require.True(t, winners[0].Withheld)
-	require.Equal(t, client.Preference{PreferenceKey: client.PreferenceKey{Name: "ria.session.timeout"}}, winners[0].Preference)
+	require.Equal(
+		t,
+		client.Preference{PreferenceKey: client.PreferenceKey{Name: "ria.session.timeout"}},
+		winners[0].Preference,
+	)
 	require.Len(t, winners[0].Beaten, 1)
 	require.Equal(t, "20", winners[0].Beaten[0].Value)
 }
@@ -160,7 +192,9 @@ func TestGrantingARoleTakesTheRightToItsPreferences(t *testing.T) {
 		}
 		maySetIt := holding(s, "*", `"PREFERENCE.*" = "full"`, everyAttribute)
 		forbidden(t, grant("SPLIT1", "PER", "SPARE")(t.Context(), maySetIt))
-		s.Apply(`users = [{ code = "TRIAL1", permissions = [{ role = "TRIAL", laboratory = "*" }, { role = "LAB_ADMIN", laboratory = "PER" }] }]`)
+		s.Apply(
+			`users = [{ code = "TRIAL1", permissions = [{ role = "TRIAL", laboratory = "*" }, { role = "LAB_ADMIN", laboratory = "PER" }] }]`,
+		)
 		require.NoError(t, grant("SPLIT1", "PER", "SPARE")(t.Context(), s.As("TRIAL1", "PER")))
 	}
 }
@@ -174,6 +208,10 @@ func TestAVersionFromASearchIsGoodForAChange(t *testing.T) {
 		found := page.Records[0]
 		change := client.RecordChange{Version: found.Version, Attributes: values{"name": "Renamed"}}
 		require.NoError(t, second(admin.Update(t.Context(), class, found.Code(), change)), class)
-		require.Equal(t, client.CodeVersionConflict, client.CodeOf(second(admin.Update(t.Context(), class, found.Code(), change))))
+		require.Equal(
+			t,
+			client.CodeVersionConflict,
+			client.CodeOf(second(admin.Update(t.Context(), class, found.Code(), change))),
+		)
 	}
 }

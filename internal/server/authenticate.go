@@ -1,0 +1,64 @@
+package server
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"strings"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/session"
+)
+
+// authenticated is a request whose session has been checked.
+type authenticated struct {
+	session.Session
+	// subject names the request in the audit trail.
+	subject string
+}
+
+// authenticate refuses a request with no live session, and a program's token on a
+// route that is not open to programs.
+func (s *Server) authenticate(r *http.Request) (authenticated, error) {
+	live, err := s.sessions.Authenticate(r.Context(), session.Caller{Token: bearerToken(r), Origin: s.origin(r)})
+	if err != nil {
+		return authenticated{}, err
+	}
+	caller := authenticated{Session: live, subject: fmt.Sprintf("%s %.200s", r.Method, r.URL.EscapedPath())}
+	if live.ForProgram && !openToPrograms(r) {
+		return caller, s.auditDenial(r.Context(), caller, errProgramToken)
+	}
+	return caller, nil
+}
+
+// auditDenial passes err on, after auditing it if it is a want of a right.
+func (s *Server) auditDenial(ctx context.Context, caller authenticated, err error) error {
+	refusal, refused := fault.As(err)
+	if !refused {
+		return err
+	}
+	if refusal.Code != client.CodeForbidden && refusal.Code != client.CodeLastAdministrator {
+		return err
+	}
+	if auditErr := s.sessions.NoteDenial(ctx, caller.Session, caller.subject, refusal); auditErr != nil {
+		return auditErr
+	}
+	return err
+}
+
+var errProgramToken = fault.New(client.CodeForbidden,
+	"A program's token can only read the session, and ask whether a method is allowed.")
+
+// openToPrograms names all that a program's token is good for.
+func openToPrograms(r *http.Request) bool {
+	return r.Method == http.MethodGet && (r.URL.Path == "/v1/session" || r.URL.Path == "/v1/session/can")
+}
+
+func bearerToken(r *http.Request) string {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ""
+	}
+	return strings.TrimSpace(token)
+}

@@ -1,0 +1,114 @@
+package server
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"time"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/records"
+	"github.com/labgate/labgate/internal/session"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// maxImports is how many files a server holds in memory at once.
+const maxImports = 2
+
+var errBusyImporting = &fault.Error{
+	Code: client.CodeUnavailable, Wait: time.Second,
+	Message: "The server is busy with other imports, so nothing was imported. Try again when they are done.",
+}
+
+// waitToImport takes one of the places for an import, until the request has been answered.
+func (s *Server) waitToImport(ctx context.Context) error {
+	const patience = 20 * time.Second
+	select {
+	case s.importing <- struct{}{}:
+		context.AfterFunc(ctx, func() { <-s.importing })
+		return nil
+	case <-time.After(patience):
+		return errBusyImporting
+	case <-ctx.Done():
+		return ctx.Err()
+	}
+}
+
+// fileBody lets JSON be large only by its strings. Many small members would take
+// dozens of times their size in memory.
+type fileBody struct {
+	io.ReadCloser
+	inString, escaped bool
+	outsideStrings    int64
+}
+
+func (b *fileBody) Read(p []byte) (int, error) {
+	n, err := b.ReadCloser.Read(p)
+	for _, c := range p[:n] {
+		switch {
+		case !b.inString:
+			b.outsideStrings++
+			b.inString = c == '"'
+		case b.escaped:
+			b.escaped = false
+		default:
+			b.escaped = c == '\\'
+			b.inString = c != '"'
+		}
+	}
+	if b.outsideStrings > maxBodyBytes {
+		return 0, &http.MaxBytesError{Limit: maxBodyBytes}
+	}
+	return n, err
+}
+
+// runImport reads the file before it takes the writers' turn.
+func (s *Server) runImport(
+	ctx context.Context,
+	live session.Session,
+	in *methodInput,
+	arguments client.Arguments,
+) (none client.Outcome, err error) {
+	if arguments.DryRun {
+		return none, fault.New(client.CodeInvalidRequest, "An import has no dry run.")
+	}
+	if admin.HasClass(in.Class) {
+		return s.importUsers(ctx, live, arguments.CSV)
+	}
+	class, err := store.Result(ctx, s.options.DB.Read, func(tx *store.Tx) (*records.Repository, error) {
+		return records.Open(tx, live.Records(), in.Class)
+	})
+	if err != nil {
+		return none, err
+	}
+	if err := class.AuthoriseImport(in.Method, arguments.Scope); err != nil {
+		return none, err
+	}
+	file, err := class.ReadImport(ctx, arguments.CSV)
+	if err != nil {
+		return none, err
+	}
+	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (client.Outcome, error) {
+		class, err := records.Open(tx, live.Records(), in.Class)
+		if err != nil {
+			return none, err
+		}
+		return class.Import(in.Method, arguments.Scope, file)
+	})
+}
+
+func (s *Server) importUsers(ctx context.Context, live session.Session, text string) (none client.Outcome, err error) {
+	list, err := admin.ReadUserList(ctx, text)
+	if err != nil {
+		return none, err
+	}
+	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (client.Outcome, error) {
+		adm, err := admin.Open(tx, live)
+		if err != nil {
+			return none, err
+		}
+		return adm.ImportUsers(list)
+	})
+}

@@ -1,0 +1,40 @@
+package server
+
+import (
+	"context"
+	"time"
+
+	"github.com/labgate/labgate/internal/login"
+	"github.com/labgate/labgate/internal/session"
+	"github.com/labgate/labgate/internal/store"
+)
+
+// sweepEvery bounds how late the trail learns of a timeout that no one asked about.
+const sweepEvery = 5 * time.Second
+
+// SweepOnce ends overdue sessions, and clears out what is no longer needed.
+func (s *Server) SweepOnce(ctx context.Context) error {
+	return s.options.DB.Write(ctx, func(tx *store.Tx) error {
+		s.decisions.Sweep(tx.Now())
+		if err := session.Sweep(tx); err != nil {
+			return err
+		}
+		return login.Sweep(tx)
+	})
+}
+
+// Sweep ends overdue sessions, now and then at intervals, until ctx is done.
+func (s *Server) Sweep(ctx context.Context) {
+	ticker := time.NewTicker(sweepEvery)
+	defer ticker.Stop()
+	for {
+		if err := s.SweepOnce(ctx); err != nil && ctx.Err() == nil {
+			s.options.Log.ErrorContext(ctx, "cannot end overdue sessions", "error", err)
+		}
+		select {
+		case <-ticker.C:
+		case <-ctx.Done():
+			return
+		}
+	}
+}

@@ -1,0 +1,178 @@
+package site
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/labgate/labgate/client"
+)
+
+// The names of the preferences.
+const (
+	IdleTimeout      = "ria.session.timeout"
+	Lifetime         = "session.lifetime"
+	ChangeLaboratory = "change.credentials.enabled"
+	LoginScopeFilter = "ENABLE_USER_LOGIN_SCOPE_FILTER"
+	HomeFavourites   = "home.favourites"
+	HomeTheme        = "home.theme"
+	HomeNotice       = "home.notice"
+	PasswordLength   = "password.minimum.length"
+	PasswordChange   = "password.change.enabled"
+	LockoutFailures  = "login.lockout.failures"
+	LockoutTime      = "login.lockout.minutes"
+	AddressFailures  = "login.address.failures"
+	DormantDays      = "account.dormant.days"
+)
+
+// To add a preference, add its name above and an entry here. Then
+// `go test ./internal/site -update` rewrites the table in the docs.
+var preferenceDefinitions = []preferenceDefinition{
+	{
+		name:         IdleTimeout,
+		kind:         minutes,
+		defaultValue: "15",
+		permits:      noGreater,
+		about:        "Idle minutes until logout; 0.05 is 3 s",
+	},
+	{
+		name:         Lifetime,
+		kind:         minutes,
+		defaultValue: "720",
+		permits:      noGreater,
+		about:        "Minutes from the password until logout, however active",
+	},
+	{
+		name:         ChangeLaboratory,
+		kind:         yesOrNo,
+		defaultValue: "false",
+		permits:      offOrSame,
+		about:        "A session may move to another laboratory without the password",
+	},
+	{
+		name:         LoginScopeFilter,
+		kind:         yesOrNo,
+		defaultValue: "false",
+		instanceOnly: true,
+		about:        "The login lists only laboratories where the user has a live permission",
+	},
+	{
+		name:         LockoutFailures,
+		kind:         count,
+		defaultValue: "5",
+		least:        1,
+		most:         100,
+		instanceOnly: true,
+		about:        "Wrong passwords in a row that lock a user code",
+	},
+	{
+		name:         LockoutTime,
+		kind:         minutes,
+		defaultValue: "15",
+		instanceOnly: true,
+		about:        "Minutes that a user code stays locked",
+	},
+	{
+		name:         AddressFailures,
+		kind:         count,
+		defaultValue: "300",
+		least:        20,
+		most:         1_000_000,
+		instanceOnly: true,
+		about:        "Wrong passwords in five minutes that bar an address for the rest of them",
+	},
+	{
+		name:         PasswordLength,
+		kind:         count,
+		defaultValue: "15",
+		least:        8,
+		most:         64,
+		instanceOnly: true,
+		about:        "The fewest characters in a new local password",
+	},
+	{
+		name:         PasswordChange,
+		kind:         yesOrNo,
+		defaultValue: "true",
+		permits:      offOrSame,
+		about:        "Users may change their own password",
+	},
+	{
+		name:         DormantDays,
+		kind:         count,
+		defaultValue: "90",
+		least:        1,
+		most:         3650,
+		instanceOnly: true,
+		about:        "Days without a login that make an account dormant",
+	},
+	{
+		name:    HomeFavourites,
+		kind:    applicationCodes,
+		permits: anyValue,
+		about:   "Up to 100 application codes, listed first on Home",
+	},
+	{
+		name:         HomeTheme,
+		kind:         themeName,
+		defaultValue: string(client.ThemeAuto),
+		permits:      anyValue,
+		about:        "The colours of the screen",
+	},
+	{
+		name:    HomeNotice,
+		kind:    lineOfText,
+		permits: anyValue,
+		about:   "A line of up to 200 characters on Home",
+	},
+}
+
+type preferenceDefinition struct {
+	name, about  string
+	kind         valueKind
+	defaultValue string
+	instanceOnly bool
+	// least and most bound a count.
+	least, most int
+	// permits reports whether a value lets a user do no more than limit does. Where
+	// it is nil, only the same value is known to.
+	permits func(limit, value string) bool
+}
+
+func anyValue(_, _ string) bool { return true }
+
+func offOrSame(limit, value string) bool { return value == "false" || value == limit }
+
+func noGreater(limit, value string) bool {
+	most, limitErr := strconv.ParseFloat(limit, 64)
+	number, valueErr := strconv.ParseFloat(value, 64)
+	return limitErr == nil && valueErr == nil && number <= most
+}
+
+// PreferenceDefinitions describes every preference.
+func PreferenceDefinitions() (all []client.PreferenceDefinition) {
+	for _, d := range preferenceDefinitions {
+		all = append(all, client.PreferenceDefinition{
+			Name: d.name, About: d.about, Default: d.defaultValue, Choices: d.choices(), InstanceOnly: d.instanceOnly,
+		})
+	}
+	return all
+}
+
+// PreferenceName gives a preference's name, typed in any letter case, as it is stored.
+func PreferenceName(typed string) (string, error) {
+	definition, err := findPreference(typed)
+	return definition.name, err
+}
+
+func findPreference(name string) (preferenceDefinition, error) {
+	var names []string
+	for _, definition := range preferenceDefinitions {
+		if strings.EqualFold(definition.name, strings.TrimSpace(name)) {
+			return definition, nil
+		}
+		names = append(names, definition.name)
+	}
+	known := strings.Join(names, ", ")
+	return preferenceDefinition{}, fmt.Errorf("there is no preference %q; use one of %s", name, known)
+}

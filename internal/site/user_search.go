@@ -1,0 +1,59 @@
+package site
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/labgate/labgate/internal/store"
+)
+
+// UserSearch asks for a page of users. Each word must be in one of Columns.
+type UserSearch struct {
+	Words, Columns []string
+	// Sort is a column.
+	Sort          string
+	Descending    bool
+	Offset, Limit int
+}
+
+// SearchUsers finds users. Columns are named as a
+// User's JSON names them, and words are folded.
+func SearchUsers(tx *store.Tx, search UserSearch) ([]User, error) {
+	keys := map[string]string{
+		"code":               "code",
+		"name":               "name_key",
+		"upn":                "upn_key",
+		"default_laboratory": "default_laboratory",
+		"suspended":          "suspended",
+	}
+	var q store.Query
+	for _, word := range search.Words {
+		anywhere := []string{"FALSE"}
+		for _, column := range search.Columns {
+			switch column {
+			case "name", "upn":
+				anywhere = append(anywhere, q.Holds(keys[column], word))
+			case "code", "default_laboratory":
+				anywhere = append(anywhere, q.Holds(keys[column], Code(word)))
+			}
+		}
+		q.And(strings.Join(anywhere, " OR "))
+	}
+	order := cmp.Or(keys[search.Sort], "code")
+	if search.Descending {
+		order += " DESC"
+	}
+	query := selectUsers + q.Where() + "ORDER BY " + order + ", code"
+	query += " LIMIT " + q.Arg(search.Limit)
+	query += " OFFSET " + q.Arg(search.Offset)
+	users, err := store.All[User](tx, query, q.Args...)
+	if err != nil {
+		return nil, err
+	}
+	for i, user := range users {
+		if users[i].Permissions, err = permissionsOf(tx, user.Code); err != nil {
+			return nil, err
+		}
+	}
+	return users, nil
+}
