@@ -17,7 +17,8 @@ const (
 func Builtin() []Class { return slices.Clone(builtin) }
 
 // To add a class, add an entry here. Then `go test ./internal/site -update` rewrites
-// the tables in the docs.
+// the tables in the docs. If the class is split-level, which is the default, also name it
+// in builtin_test.go.
 var builtin = []Class{
 	{
 		Code:         "RESULT",
