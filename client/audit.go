@@ -42,13 +42,18 @@ type AuditPage struct {
 // Audit searches the entries of this laboratory or, with the right site-wide, all.
 func (c *Client) Audit(ctx context.Context, filter AuditFilter) (AuditPage, error) {
 	query := url.Values{
-		"q": {filter.Query}, "event": {filter.Event}, "user": {filter.User}, "laboratory": {filter.Laboratory},
-		"before": {strconv.FormatInt(filter.Before, 10)}, "limit": {strconv.Itoa(filter.Limit)},
+		"q":          {filter.Query},
+		"event":      {filter.Event},
+		"user":       {filter.User},
+		"laboratory": {filter.Laboratory},
+		"before":     {strconv.FormatInt(filter.Before, 10)},
+		"limit":      {strconv.Itoa(filter.Limit)},
 	}
-	for name, bound := range map[string]time.Time{"from": filter.From, "until": filter.Until} {
-		if !bound.IsZero() {
-			query.Set(name, bound.Format(time.RFC3339Nano))
-		}
+	if !filter.From.IsZero() {
+		query.Set("from", filter.From.Format(time.RFC3339Nano))
+	}
+	if !filter.Until.IsZero() {
+		query.Set("until", filter.Until.Format(time.RFC3339Nano))
 	}
 	return get[AuditPage](ctx, c, "/v1/audit", query)
 }

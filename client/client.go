@@ -111,13 +111,16 @@ func route(path string, steps ...string) string {
 // exchange makes one call. With an error, the reply is always the zero value.
 func exchange[Reply any](ctx context.Context, c *Client, method, path string, body []byte) (Reply, error) {
 	var reply, none Reply
-	err := c.withFailover(ctx, method == http.MethodGet || method == http.MethodDelete && path == "/v1/session", func(ctx context.Context, server string) error {
+	isLogout := method == http.MethodDelete && path == "/v1/session"
+	repeatable := method == http.MethodGet || isLogout
+	err := c.withFailover(ctx, repeatable, func(ctx context.Context, server string) error {
 		response, err := c.do(ctx, server, method, path, body)
 		if err != nil {
 			return err
 		}
 		defer response.Body.Close()
-		if reply = none; response.StatusCode == http.StatusNoContent {
+		reply = none // An earlier server may have filled a part of it.
+		if response.StatusCode == http.StatusNoContent {
 			return nil
 		}
 		if err := json.NewDecoder(io.LimitReader(response.Body, maxReplyBytes)).Decode(&reply); err != nil {
@@ -153,7 +156,8 @@ func (c *Client) do(ctx context.Context, server, method, path string, body []byt
 	}
 	defer response.Body.Close()
 	var problem Problem
-	if json.NewDecoder(io.LimitReader(response.Body, maxReplyBytes)).Decode(&problem) != nil || problem.Code == "" {
+	err = json.NewDecoder(io.LimitReader(response.Body, maxReplyBytes)).Decode(&problem)
+	if err != nil || problem.Code == "" {
 		cause := fmt.Sprintf("something else answered, with HTTP status %d", response.StatusCode)
 		if response.StatusCode == http.StatusBadRequest && request.URL.Scheme == "http" {
 			cause += "; try https://"
@@ -176,7 +180,8 @@ func describe(err error) string {
 	case errors.As(err, &dns):
 		return "its name was not found"
 	case errors.As(err, &certificate):
-		return "its certificate is not trusted (" + strings.TrimPrefix(certificate.Err.Error(), "x509: ") + "); for a private authority, set ca_file in the config"
+		reason := strings.TrimPrefix(certificate.Err.Error(), "x509: ")
+		return "its certificate is not trusted (" + reason + "); for a private authority, set ca_file in the config"
 	case errors.As(err, &timeout) && timeout.Timeout():
 		return "it did not answer in time"
 	case errors.Is(err, io.EOF), errors.Is(err, syscall.ECONNRESET):

@@ -40,7 +40,8 @@ func TestFailingOver(t *testing.T) {
 			w.WriteHeader(http.StatusNoContent)
 		}))
 		t.Cleanup(first.Close)
-		if t.Cleanup(second.Close); tc.first == nil {
+		t.Cleanup(second.Close)
+		if tc.first == nil {
 			first.Close()
 		}
 		changing, err := client.New(first.URL + ", " + second.URL)
@@ -60,7 +61,9 @@ func TestFailingOver(t *testing.T) {
 
 func TestAFrozenServerIsPassedOver(t *testing.T) {
 	t.Parallel()
-	frozen := httptest.NewServer(http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }))
+	frozen := httptest.NewServer(
+		http.HandlerFunc(func(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }),
+	)
 	defer frozen.Close()
 	api, err := client.New(frozen.URL + "," + sitetest.New(t).HTTP.URL)
 	require.NoError(t, err)

@@ -3,7 +3,6 @@ package client
 import (
 	"context"
 	"net/http"
-	"net/url"
 	"time"
 )
 
@@ -82,6 +81,7 @@ func (c *Client) Launch(ctx context.Context, application string) (Launch, error)
 
 // EndLaunch reports that a program has ended, and revokes its token.
 func (c *Client) EndLaunch(ctx context.Context, id, outcome string) error {
-	_, err := send[nothing](ctx, c, http.MethodPost, "/v1/session/launches/"+url.PathEscape(id)+"/end", LaunchEnd{Outcome: outcome})
+	path := route("/v1/session/launches", id, "end")
+	_, err := send[nothing](ctx, c, http.MethodPost, path, LaunchEnd{Outcome: outcome})
 	return err
 }

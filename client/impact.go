@@ -2,7 +2,6 @@ package client
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 )
 
@@ -49,7 +48,9 @@ func (i Impact) Lines() []string {
 
 func (i Impact) effectLines() (lines []string) {
 	for _, effect := range i.Effects {
-		lines = slices.Concat(lines, []string{"", effect.who()}, shiftLines("  + gain ", effect.Gains), shiftLines("  - lose ", effect.Losses))
+		lines = append(lines, "", effect.who())
+		lines = append(lines, shiftLines("  + gain ", effect.Gains)...)
+		lines = append(lines, shiftLines("  - lose ", effect.Losses)...)
 	}
 	if i.More > 0 {
 		lines = append(lines, "", fmt.Sprintf("%d more groups of users gain or lose something else.", i.More))
@@ -89,7 +90,8 @@ func shiftLines(prefix string, shifts []Shift) (lines []string) {
 		names[g] = append(names[g], name)
 	}
 	for _, g := range order {
-		if list := strings.Join(names[g], ", "); g.class == "" {
+		list := strings.Join(names[g], ", ")
+		if g.class == "" {
 			lines = append(lines, prefix+"applications "+list)
 		} else {
 			lines = append(lines, fmt.Sprintf("%s%s %ss %s (%s → %s)", prefix, g.class, g.kind, list, g.from, g.to))

@@ -12,8 +12,8 @@ import (
 
 const (
 	keyringService = "labgate"
-	// keyringPatience bounds the wait: a locked or frozen keyring never answers.
-	keyringPatience = time.Second
+	// keyringTimeout bounds the wait: a locked or frozen keyring never answers.
+	keyringTimeout = time.Second
 )
 
 // TokenStore keeps a session's token between runs.
@@ -51,12 +51,12 @@ func NewKeyring(issuer string) *Keyring {
 
 // Load implements TokenStore.
 func (k *Keyring) Load(ctx context.Context) (string, error) {
-	return k.inTurn(ctx, k.stored)
+	return k.inOrder(ctx, k.stored)
 }
 
 // Save implements TokenStore.
 func (k *Keyring) Save(ctx context.Context, token string) error {
-	_, err := k.inTurn(ctx, func() (string, error) {
+	_, err := k.inOrder(ctx, func() (string, error) {
 		return "", keyring.Set(keyringService, k.issuer, token)
 	})
 	return err
@@ -64,9 +64,13 @@ func (k *Keyring) Save(ctx context.Context, token string) error {
 
 // Forget implements TokenStore.
 func (k *Keyring) Forget(ctx context.Context, token string) error {
-	_, err := k.inTurn(ctx, func() (string, error) {
-		if stored, err := k.stored(); err != nil || stored != token || stored == "" {
+	_, err := k.inOrder(ctx, func() (string, error) {
+		stored, err := k.stored()
+		if err != nil {
 			return "", err
+		}
+		if stored == "" || stored != token {
+			return "", nil
 		}
 		return "", keyring.Delete(keyringService, k.issuer)
 	})
@@ -81,8 +85,8 @@ func (k *Keyring) stored() (string, error) {
 	return token, err
 }
 
-// inTurn runs call after all earlier ones, and stops waiting for it in time.
-func (k *Keyring) inTurn(ctx context.Context, call func() (string, error)) (string, error) {
+// inOrder runs call after all earlier ones, and stops waiting for it in time.
+func (k *Keyring) inOrder(ctx context.Context, call func() (string, error)) (string, error) {
 	var (
 		token string
 		err   error
@@ -96,12 +100,13 @@ func (k *Keyring) inTurn(ctx context.Context, call func() (string, error)) (stri
 	go func() {
 		defer close(done)
 		<-previous
-		if err = k.find(); err == nil {
+		err = k.find()
+		if err == nil {
 			token, err = call()
 		}
 	}()
 
-	ctx, cancel := context.WithTimeout(ctx, keyringPatience)
+	ctx, cancel := context.WithTimeout(ctx, keyringTimeout)
 	defer cancel()
 	select {
 	case <-ctx.Done():

@@ -79,6 +79,7 @@ func (c *Client) RemovePreference(ctx context.Context, key PreferenceKey) error 
 
 // Winners says which value of each preference applies to a user in a laboratory.
 func (c *Client) Winners(ctx context.Context, user, laboratory string) ([]Winner, error) {
-	list, err := get[WinnerList](ctx, c, "/v1/preferences/winners", url.Values{"user": {user}, "laboratory": {laboratory}})
+	query := url.Values{"user": {user}, "laboratory": {laboratory}}
+	list, err := get[WinnerList](ctx, c, "/v1/preferences/winners", query)
 	return list.Winners, err
 }

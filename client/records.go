@@ -177,7 +177,12 @@ func (c *Client) Search(ctx context.Context, class string, search Search) (Page,
 }
 
 func (s Search) values() url.Values {
-	return url.Values{"q": {s.Query}, "sort": {s.Sort}, "offset": {strconv.Itoa(s.Offset)}, "limit": {strconv.Itoa(s.Limit)}}
+	return url.Values{
+		"q":      {s.Query},
+		"sort":   {s.Sort},
+		"offset": {strconv.Itoa(s.Offset)},
+		"limit":  {strconv.Itoa(s.Limit)},
+	}
 }
 
 // Record reads a record.
@@ -202,7 +207,8 @@ func (c *Client) Update(ctx context.Context, class, code string, change RecordCh
 
 // Delete removes a record. Unless version is zero, the record must be at it.
 func (c *Client) Delete(ctx context.Context, class, code string, version int64) error {
-	_, err := exchange[nothing](ctx, c, http.MethodDelete, recordPath(class, code)+"?version="+strconv.FormatInt(version, 10), nil)
+	path := recordPath(class, code) + "?version=" + strconv.FormatInt(version, 10)
+	_, err := exchange[nothing](ctx, c, http.MethodDelete, path, nil)
 	return err
 }
 

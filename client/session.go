@@ -93,12 +93,15 @@ type PreviousLogin struct {
 
 // Summary words it for the user, with the time as moment writes it.
 func (p PreviousLogin) Summary(moment func(time.Time) string) string {
-	summary, when := "This is your first login.", "before it"
+	summary := "This is your first login."
+	when := "before it"
 	if !p.Time.IsZero() {
-		summary, when = "Last login "+moment(p.Time)+", from "+p.Origin+".", "since"
+		summary = "Last login " + moment(p.Time) + ", from " + p.Origin + "."
+		when = "since"
 	}
 	if p.Failures > 0 {
-		summary += fmt.Sprintf(" Failed attempts %s: %d. If they were not yours, tell your administrator.", when, p.Failures)
+		summary += fmt.Sprintf(" Failed attempts %s: %d.", when, p.Failures)
+		summary += " If they were not yours, tell your administrator."
 	}
 	return summary
 }
@@ -134,7 +137,8 @@ func (c *Client) Login(ctx context.Context, user, password string) (Login, error
 
 // LoginAndReplace is Login for a temporary password, which it replaces.
 func (c *Client) LoginAndReplace(ctx context.Context, user, temporary, password string) (Login, error) {
-	return send[Login](ctx, c, http.MethodPost, "/v1/logins", Credentials{User: user, Password: temporary, NewPassword: password})
+	credentials := Credentials{User: user, Password: temporary, NewPassword: password}
+	return send[Login](ctx, c, http.MethodPost, "/v1/logins", credentials)
 }
 
 // ChangePassword changes the user's local password, and ends their other sessions.
@@ -146,7 +150,8 @@ func (c *Client) ChangePassword(ctx context.Context, change PasswordChange) erro
 // OpenSession finishes a login. If the laboratory is refused, the ticket can
 // be used again for another.
 func (c *Client) OpenSession(ctx context.Context, ticket, laboratory string) (NewSession, error) {
-	return send[NewSession](ctx, c, http.MethodPost, "/v1/sessions", SessionRequest{Ticket: ticket, Laboratory: laboratory})
+	request := SessionRequest{Ticket: ticket, Laboratory: laboratory}
+	return send[NewSession](ctx, c, http.MethodPost, "/v1/sessions", request)
 }
 
 // Session gives the session's state. It does not count as activity.
@@ -161,7 +166,8 @@ func (c *Client) Activity(ctx context.Context) (Session, error) {
 
 // ActivityAgo is Activity for something that a person did a little while ago.
 func (c *Client) ActivityAgo(ctx context.Context, ago time.Duration) (Session, error) {
-	return exchange[Session](ctx, c, http.MethodPost, fmt.Sprint("/v1/session/activity?milliseconds_ago=", max(0, ago.Milliseconds())), nil)
+	path := fmt.Sprint("/v1/session/activity?milliseconds_ago=", max(0, ago.Milliseconds()))
+	return exchange[Session](ctx, c, http.MethodPost, path, nil)
 }
 
 // Logout ends the session.

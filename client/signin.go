@@ -1,7 +1,6 @@
 package client
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"net/http"
@@ -92,9 +91,13 @@ func (c *Client) CancelSignIn(ctx context.Context, handle string) error {
 // AwaitSignIn waits for a sign-in's outcome. If ctx ends first, it gives the sign-in up.
 func (c *Client) AwaitSignIn(ctx context.Context, started SignIn) (Login, error) {
 	for {
-		switch state, err := c.SignInState(ctx, started.Handle); {
+		state, err := c.SignInState(ctx, started.Handle)
+		switch {
 		case ctx.Err() != nil:
-			return Login{}, cmp.Or(c.CancelSignIn(context.WithoutCancel(ctx), started.Handle), errors.New("the sign-in was cancelled"))
+			if err := c.CancelSignIn(context.WithoutCancel(ctx), started.Handle); err != nil {
+				return Login{}, err
+			}
+			return Login{}, errors.New("the sign-in was cancelled")
 		case err != nil:
 			return Login{}, err
 		case state.Login != nil:

@@ -63,7 +63,8 @@ func (c *Client) SetPermission(ctx context.Context, user, laboratory, role strin
 
 // RevokePermission takes a role in a laboratory away.
 func (c *Client) RevokePermission(ctx context.Context, user, laboratory, role string) error {
-	_, err := exchange[nothing](ctx, c, http.MethodDelete, route("/v1/users", user, "permissions", laboratory, role), nil)
+	path := route("/v1/users", user, "permissions", laboratory, role)
+	_, err := exchange[nothing](ctx, c, http.MethodDelete, path, nil)
 	return err
 }
 

@@ -163,7 +163,8 @@ func Load(flags Flags) (Config, error) {
 	config.Serve.Listen = cmp.Or(config.Serve.Listen, DefaultListen)
 	host, _ := os.Hostname()
 	config.Terminal.Name = cmp.Or(config.Terminal.Name, host)
-	config.Terminal.ExportFolder = cmp.Or(config.Terminal.ExportFolder, firstExisting([]string{xdg.UserDirs.Download}), ".")
+	downloads := firstExisting([]string{xdg.UserDirs.Download})
+	config.Terminal.ExportFolder = cmp.Or(config.Terminal.ExportFolder, downloads, ".")
 	return config, nil
 }
 
@@ -171,7 +172,8 @@ func Load(flags Flags) (Config, error) {
 // database, not the server of a weaker source.
 func (c *Config) override(server, database string) {
 	if server != "" || database != "" {
-		c.Server, c.Database = server, cmp.Or(database, c.Database)
+		c.Server = server
+		c.Database = cmp.Or(database, c.Database)
 	}
 }
 
@@ -182,7 +184,8 @@ func Paths() []string {
 		paths = append(paths, filepath.Join(folder, "labgate", "config.toml"))
 	}
 	if runtime.GOOS == "windows" {
-		return append(paths, filepath.Join(cmp.Or(os.Getenv("ProgramData"), `C:\ProgramData`), "labgate", "config.toml"))
+		programData := cmp.Or(os.Getenv("ProgramData"), `C:\ProgramData`)
+		return append(paths, filepath.Join(programData, "labgate", "config.toml"))
 	}
 	return append(paths, "/etc/labgate/config.toml")
 }
@@ -191,7 +194,9 @@ func Paths() []string {
 // could turn a shared terminal into a personal one.
 func firstExisting(paths []string) string {
 	for _, path := range paths {
-		if _, err := os.Lstat(path); !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
+		_, err := os.Lstat(path)
+		missing := errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR)
+		if !missing {
 			return path
 		}
 	}

@@ -32,7 +32,11 @@ func TestFlagsBeatTheEnvironmentWhichBeatsTheFile(t *testing.T) {
 	require.Equal(t, [2]string{"https://file.example", besideTheFile}, target(config.Flags{}))
 	t.Setenv(config.EnvServer, "https://env.example")
 	require.Equal(t, [2]string{"https://env.example", besideTheFile}, target(config.Flags{}))
-	require.Equal(t, [2]string{"https://flag.example", besideTheFile}, target(config.Flags{Server: "https://flag.example"}))
+	require.Equal(
+		t,
+		[2]string{"https://flag.example", besideTheFile},
+		target(config.Flags{Server: "https://flag.example"}),
+	)
 	require.Equal(t, [2]string{"", "flag.db"}, target(config.Flags{Database: "flag.db"}))
 }
 

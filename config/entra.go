@@ -15,18 +15,22 @@ var guid = regexp.MustCompile(`^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$`)
 
 func (e *Entra) check(document *tomlfile.Document) {
 	at := tomlfile.At("entra")
-	e.TenantID, e.ClientID = strings.ToLower(strings.TrimSpace(e.TenantID)), strings.ToLower(strings.TrimSpace(e.ClientID))
+	e.TenantID = lowerCase(e.TenantID)
+	e.ClientID = lowerCase(e.ClientID)
 	if !guid.MatchString(e.TenantID) {
-		document.Reject(at.Key("tenant_id"), `tenant_id must be a GUID; copy "Directory (tenant) ID" from the app registration`)
+		document.Reject(at.Key("tenant_id"),
+			`tenant_id must be a GUID; copy "Directory (tenant) ID" from the app registration`)
 	}
 	if !guid.MatchString(e.ClientID) {
-		document.Reject(at.Key("client_id"), `client_id must be a GUID; copy "Application (client) ID" from the app registration`)
+		document.Reject(at.Key("client_id"),
+			`client_id must be a GUID; copy "Application (client) ID" from the app registration`)
 	}
 	e.AuthorityHost = strings.TrimRight(cmp.Or(e.AuthorityHost, DefaultAuthorityHost), "/")
-	if u, err := url.Parse(e.AuthorityHost); err != nil || u.Host == "" || e.AuthorityHost != "https://"+u.Host {
-		document.Reject(at.Key("authority_host"), `authority_host must be https:// and a host, with no path, such as "`+DefaultAuthorityHost+`"`)
+	if !isHTTPSHost(e.AuthorityHost) {
+		document.Reject(at.Key("authority_host"),
+			`authority_host must be https:// and a host, with no path, such as "`+DefaultAuthorityHost+`"`)
 	}
-	if u, err := url.Parse(e.Proxy); e.Proxy != "" && (err != nil || u.Host == "" || !slices.Contains([]string{"http", "https", "socks5"}, u.Scheme)) {
+	if e.Proxy != "" && !isProxyURL(e.Proxy) {
 		document.Reject(at.Key("proxy"), `proxy must be a URL, such as "http://proxy.example:3128"`)
 	}
 	if e.SecretFile != "" && e.CertificateFile != "" {
@@ -35,6 +39,23 @@ func (e *Entra) check(document *tomlfile.Document) {
 	if err := network.CheckLink(e.PasswordURL); err != nil && e.PasswordURL != "" {
 		document.Reject(at.Key("password_url"), err.Error())
 	}
+}
+
+// isHTTPSHost reports whether address is https:// and a host, and nothing more.
+func isHTTPSHost(address string) bool {
+	u, err := url.Parse(address)
+	if err != nil {
+		return false
+	}
+	return u.Host != "" && address == "https://"+u.Host
+}
+
+func isProxyURL(address string) bool {
+	u, err := url.Parse(address)
+	if err != nil {
+		return false
+	}
+	return u.Host != "" && slices.Contains([]string{"http", "https", "socks5"}, u.Scheme)
 }
 
 // checkFlows defaults to the password, and then the best sign-in that the rest
@@ -53,14 +74,19 @@ func (e *Entra) checkFlows(document *tomlfile.Document, publicURL string) {
 	if len(e.Flows) == 0 {
 		document.Reject(at, `no one could log in; give at least one, such as flows = ["password", "browser"]`)
 	}
-	for i, flow := range e.Flows {
-		switch e.Flows[i] = strings.ToLower(strings.TrimSpace(flow)); {
-		case !slices.Contains([]string{"password", "device", "browser"}, e.Flows[i]) || slices.Index(e.Flows, e.Flows[i]) < i:
+	for i, typed := range e.Flows {
+		flow := lowerCase(typed)
+		e.Flows[i] = flow
+		known := slices.Contains([]string{"password", "device", "browser"}, flow)
+		repeated := slices.Contains(e.Flows[:i], flow)
+		switch {
+		case !known, repeated:
 			document.Reject(at.Item(i), `flows takes "password", "device" and "browser", each at most once`)
-		case e.Flows[i] == "password" && i > 0:
+		case flow == "password" && i > 0:
 			document.Reject(at.Item(i), "the password can only be the first flow; move it, or leave it out")
-		case e.Flows[i] == "browser" && publicURL == "":
-			document.Reject(at.Item(i), `the browser returns to the server, so add its address: public_url = "https://…" under [serve]`)
+		case flow == "browser" && publicURL == "":
+			document.Reject(at.Item(i),
+				`the browser returns to the server, so add its address: public_url = "https://…" under [serve]`)
 		}
 	}
 }

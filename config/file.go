@@ -45,7 +45,8 @@ func (c *Config) read(path string) error {
 	c.checkPrograms(document)
 	c.Terminal.check(document)
 	c.checkSSH(document)
-	c.anchor(&c.Serve.SSH.HostKey, &c.Terminal.ExportFolder, &c.Database, &c.CAFile, &c.Serve.TLSCertificate, &c.Serve.TLSKey)
+	c.anchor(&c.Database, &c.CAFile, &c.Terminal.ExportFolder)
+	c.anchor(&c.Serve.SSH.HostKey, &c.Serve.TLSCertificate, &c.Serve.TLSKey)
 	if c.Entra != nil {
 		c.Entra.check(document)
 		c.Entra.checkFlows(document, c.Serve.PublicURL)
@@ -53,6 +54,9 @@ func (c *Config) read(path string) error {
 	}
 	return document.Err()
 }
+
+func lowerCase(typed string) string { return strings.ToLower(strings.TrimSpace(typed)) }
+func upperCase(typed string) string { return strings.ToUpper(strings.TrimSpace(typed)) }
 
 // anchor makes paths relative to the config file, and expands a leading ~/.
 func (c *Config) anchor(paths ...*string) {
@@ -71,7 +75,8 @@ func (c *Config) anchor(paths ...*string) {
 func (c *Config) checkPrograms(document *tomlfile.Document) {
 	programs := make(map[string]Program, len(c.Programs))
 	for typed, program := range c.Programs {
-		at, code := tomlfile.At("programs").Key(typed), strings.ToUpper(strings.TrimSpace(typed))
+		at := tomlfile.At("programs").Key(typed)
+		code := upperCase(typed)
 		if _, twice := programs[code]; twice {
 			document.Reject(at, "the program "+code+" is listed twice; keep only one")
 		}
@@ -110,24 +115,29 @@ func (s *Serve) check(document *tomlfile.Document) {
 
 func (t *Terminal) check(document *tomlfile.Document) {
 	at := tomlfile.At("terminal")
-	if t.Shared = t.Shared || t.Kiosk; t.Shared && t.RememberUser {
-		document.Reject(at.Key("remember_user"), "a shared terminal must show nothing of the last person; remove this, or shared and kiosk")
+	t.Shared = t.Shared || t.Kiosk
+	if t.Shared && t.RememberUser {
+		document.Reject(at.Key("remember_user"),
+			"a shared terminal must show nothing of the last person; remove this, or shared and kiosk")
 	}
-	t.Laboratory, t.Theme = strings.ToUpper(strings.TrimSpace(t.Laboratory)), strings.ToLower(strings.TrimSpace(t.Theme))
+	t.Laboratory = upperCase(t.Laboratory)
+	t.Theme = lowerCase(t.Theme)
 	if !slices.Contains([]string{"", "auto", "dark", "light", "high-contrast"}, t.Theme) {
 		document.Reject(at.Key("theme"), `theme takes "auto", "dark", "light" or "high-contrast"`)
 	}
 }
 
 func (c *Config) checkSSH(document *tomlfile.Document) {
-	at, ssh := tomlfile.At("serve").Key("ssh"), &c.Serve.SSH
+	at := tomlfile.At("serve").Key("ssh")
+	ssh := &c.Serve.SSH
 	if _, _, err := net.SplitHostPort(ssh.Listen); err != nil && ssh.Listen != "" {
 		document.Reject(at.Key("listen"), `listen needs a host and port, such as ":2222"`)
 	}
 	for i, typed := range ssh.Programs {
-		ssh.Programs[i] = strings.ToUpper(strings.TrimSpace(typed))
-		if _, found := c.Programs[ssh.Programs[i]]; !found {
-			document.Reject(at.Key("programs").Item(i), "there is no [programs."+ssh.Programs[i]+"]; add it, or correct the code")
+		code := upperCase(typed)
+		ssh.Programs[i] = code
+		if _, found := c.Programs[code]; !found {
+			document.Reject(at.Key("programs").Item(i), "there is no [programs."+code+"]; add it, or correct the code")
 		}
 	}
 	if len(ssh.Programs) > 0 && ssh.ProgramUser == "" {

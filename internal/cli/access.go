@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"maps"
@@ -27,23 +26,27 @@ func (a *app) accessShowCommand() *cobra.Command {
 		Short: "Show the rights that a login would get now",
 		Args:  cobra.ExactArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			rights, err := con.Access(ctx, args[0], args[1])
-			user, laboratory := site.Code(args[0]), site.Code(args[1])
-			switch {
-			case err != nil:
+			rights, err := siteConsole.Access(ctx, args[0], args[1])
+			if err != nil {
 				return err
-			case asJSON:
+			}
+			if asJSON {
 				return printJSON(rights)
-			case !rights.CanLogIn:
+			}
+			user := site.Code(args[0])
+			laboratory := site.Code(args[1])
+			if !rights.CanLogIn {
 				return printf("%s cannot log in to %s: %s.\n", user, laboratory, rights.Refusal)
 			}
 			return printf("%s can log in to %s, with the roles %s.\n\nApplications\n%s\nMethods\n%s\nAttributes\n%s",
 				user, laboratory, strings.Join(rights.Roles, ", "),
-				indented(rights.Applications), indented(withLevels(rights.Methods)), indented(withLevels(rights.Attributes)))
+				indented(rights.Applications),
+				indented(withLevels(rights.Methods)),
+				indented(withLevels(rights.Attributes)))
 		}),
 	}, &asJSON)
 }
@@ -53,7 +56,7 @@ func addScopeFlag(command *cobra.Command, scope *client.Scope, usage string) *co
 	command.Flags().StringVar((*string)(scope), "scope", "", usage)
 	command.Args = cobra.MatchAll(command.Args, func(*cobra.Command, []string) error {
 		if *scope != client.ScopeAny && *scope != client.ScopeLab && *scope != client.ScopeOrg {
-			return wrongUsage("--scope takes lab or org.")
+			return wrongUsage("That is no scope. Give --scope lab or --scope org.")
 		}
 		return nil
 	})
@@ -73,18 +76,19 @@ func (a *app) accessExplainCommand() *cobra.Command {
 		Example: "  labgate access explain OPER1 PER UNIT.Update --scope org",
 		Args:    cobra.ExactArgs(3),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			switch explanation, err := con.Explain(ctx, args[0], client.Question{Laboratory: args[1], Method: args[2], Scope: scope}); {
-			case err != nil:
+			question := client.Question{Laboratory: args[1], Method: args[2], Scope: scope}
+			explanation, err := siteConsole.Explain(ctx, args[0], question)
+			if err != nil {
 				return err
-			case asJSON:
-				return printJSON(explanation)
-			default:
-				return printf("%s\n", strings.Join(explanation.Lines(), "\n"))
 			}
+			if asJSON {
+				return printJSON(explanation)
+			}
+			return printf("%s\n", strings.Join(explanation.Lines(), "\n"))
 		}),
 	}, &asJSON), &scope, scopeUsage)
 }
@@ -99,18 +103,19 @@ func (a *app) accessWhoCommand() *cobra.Command {
 		Short: "List the users who may run a method in a laboratory",
 		Args:  cobra.ExactArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			switch report, err := con.WhoCan(ctx, client.Question{Laboratory: args[0], Method: args[1], Scope: scope}); {
-			case err != nil:
+			question := client.Question{Laboratory: args[0], Method: args[1], Scope: scope}
+			report, err := siteConsole.WhoCan(ctx, question)
+			if err != nil {
 				return err
-			case asJSON:
-				return report.WriteJSON(os.Stdout)
-			default:
-				return printReport(report)
 			}
+			if asJSON {
+				return report.WriteJSON(os.Stdout)
+			}
+			return printReport(report)
 		}),
 	}, &asJSON), &scope, "the record's scope, `lab|org`; without it every level is listed")
 }
@@ -126,11 +131,15 @@ func printReport(report client.Report) error {
 			rows[j+1] = append(rows[j+1], string(row[i]))
 		}
 	}
-	return cmp.Or(printf("%s:\n", report.Title), printTable(rows))
+	if err := printf("%s:\n", report.Title); err != nil {
+		return err
+	}
+	return printTable(rows)
 }
 
 func withLevels[L fmt.Stringer](rights map[string]L) []string {
-	lines, width := slices.Sorted(maps.Keys(rights)), 0
+	lines := slices.Sorted(maps.Keys(rights))
+	width := 0
 	for _, name := range lines {
 		width = max(width, len(name))
 	}

@@ -27,20 +27,20 @@ func (a *app) auditExportCommand() *cobra.Command {
 		RunE: a.run(func(ctx context.Context, _ []string) (err error) {
 			as := console.TrailFormat(strings.ToLower(format))
 			if as != console.JSONLines && as != console.CSV {
-				return wrongUsage("--format takes jsonl or csv.")
+				return wrongUsage("That is no format. Give --format jsonl or --format csv.")
 			}
-			if asked.From, err = parseMoment("--from", from); err != nil {
+			if asked.From, err = parseTime("--from", from); err != nil {
 				return err
 			}
-			if asked.Until, err = parseMoment("--until", until); err != nil {
+			if asked.Until, err = parseTime("--until", until); err != nil {
 				return err
 			}
 			filter, err := admin.TrailFilter(asked)
 			if err != nil {
 				return usageError{err}
 			}
-			return a.export(ctx, func(con console.Console, ctx context.Context, w io.Writer) error {
-				return con.ExportTrail(ctx, w, as, filter)
+			return a.export(ctx, func(siteConsole console.Console, ctx context.Context, w io.Writer) error {
+				return siteConsole.ExportTrail(ctx, w, as, filter)
 			})
 		}),
 	}
@@ -54,7 +54,7 @@ func (a *app) auditExportCommand() *cobra.Command {
 	return command
 }
 
-func parseMoment(flag, text string) (time.Time, error) {
+func parseTime(flag, text string) (time.Time, error) {
 	if text == "" {
 		return time.Time{}, nil
 	}
@@ -63,7 +63,8 @@ func parseMoment(flag, text string) (time.Time, error) {
 			return moment, nil
 		}
 	}
-	return time.Time{}, wrongUsage(flag + " takes a date such as 2030-01-31, or a time such as 2030-01-31T09:00:00+08:00.")
+	return time.Time{}, wrongUsage("The flag " + flag + " cannot be read. " +
+		"Give a date such as 2030-01-31, or a time such as 2030-01-31T09:00:00+08:00.")
 }
 
 func (a *app) auditVerifyCommand() *cobra.Command {
@@ -71,7 +72,8 @@ func (a *app) auditVerifyCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "verify",
 		Short: "Check the audit trail's hash chain, and print its head",
-		Long: "Checks the audit trail's hash chain, and prints its head. Keep the head away from the server, and give it next time:\n" +
+		Long: "Checks the audit trail's hash chain, and prints its head. " +
+			"Keep the head away from the server, and give it next time:\n" +
 			"only then can a cut tail or a rewritten chain be found.",
 		Args: cobra.NoArgs,
 	}
@@ -83,11 +85,11 @@ func (a *app) auditVerifyCommand() *cobra.Command {
 				return usageError{err}
 			}
 		}
-		con, err := a.console(ctx, requireSite)
+		siteConsole, err := a.console(ctx, requireSite)
 		if err != nil {
 			return err
 		}
-		head, err := con.VerifyTrail(ctx, earlier)
+		head, err := siteConsole.VerifyTrail(ctx, earlier)
 		if err != nil {
 			return err
 		}

@@ -17,15 +17,15 @@ func (a *app) backupCommand() *cobra.Command {
 		Short: "Copy the whole site to a new SQLite file, while it is in use",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			copied, err := con.Backup(ctx, args[0])
+			copied, err := siteConsole.Backup(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			return tellOfCopy("Backed up to "+args[0]+".", copied)
+			return printCopied("Backed up to "+args[0]+".", copied)
 		}),
 	}
 }
@@ -36,15 +36,15 @@ func (a *app) restoreCommand() *cobra.Command {
 		Short: "Fill a new, empty database from a backup",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, createDefault)
+			siteConsole, err := a.console(ctx, createDefault)
 			if err != nil {
 				return err
 			}
-			copied, err := con.Restore(ctx, args[0])
+			copied, err := siteConsole.Restore(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			return tellOfCopy("Restored to "+con.DB.Location()+". Everyone must log in again.", copied)
+			return printCopied("Restored to "+siteConsole.DB.Location()+". Everyone must log in again.", copied)
 		}),
 	}
 }
@@ -53,10 +53,11 @@ func (a *app) siteMoveCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "move NEW_DATABASE",
 		Short: "Move the whole site to an empty database, such as a postgres:// URL",
-		Long:  "Moves the whole site, with its audit trail and live sessions, to an empty database. The old one then refuses all use.",
-		Args:  cobra.ExactArgs(1),
+		Long: "Moves the whole site, with its audit trail and live sessions, to an empty database. " +
+			"The old one then refuses all use.",
+		Args: cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
@@ -64,21 +65,22 @@ func (a *app) siteMoveCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			copied, err := con.Move(ctx, successor)
+			copied, err := siteConsole.Move(ctx, successor)
 			if err != nil {
 				return err
 			}
 			done := "Moved to " + successor.Location() + ". Name that database in each server's config, and restart it."
-			if key := a.hostKey(con.DB); key != a.hostKey(successor) && exists(key) {
-				done += "\nTo keep the SSH host key, add this under [serve.ssh]: host_key = " + strconv.Quote(key)
+			key := a.hostKey(siteConsole.DB)
+			if key != a.hostKey(successor) && exists(key) {
+				done += "\nTo keep the SSH host key, add host_key = " + strconv.Quote(key) + " under [serve.ssh]."
 			}
-			return tellOfCopy(done, copied)
+			return printCopied(done, copied)
 		}),
 	}
 }
 
-// tellOfCopy fails for a broken chain, although the copy stands.
-func tellOfCopy(done string, copied console.Copied) error {
+// printCopied fails for a broken chain, although the copy stands.
+func printCopied(done string, copied console.Copied) error {
 	if copied.Broken != nil {
 		return fmt.Errorf("%s\n%w The copy holds it as it was found", done, copied.Broken)
 	}

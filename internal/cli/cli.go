@@ -9,7 +9,6 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
-	"regexp"
 	"runtime/debug"
 	"slices"
 	"strings"
@@ -19,7 +18,6 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
-	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
 // The exit statuses.
@@ -30,16 +28,8 @@ const (
 	exitNotLoggedIn = 4
 )
 
-// usageError is a command that was called wrongly.
-type usageError struct{ error }
-
-func wrongUsage(message string) error { return usageError{errors.New(message)} }
-
 // errDenied is a "no" that has already been printed.
 var errDenied = errors.New("denied")
-
-// passwordInURL is what cobra would repeat of a URL that was given in the wrong place.
-var passwordInURL = regexp.MustCompile(`(postgres(?:ql)?://[a-z0-9_.-]+):\S*@`)
 
 // app is one run of the command.
 type app struct {
@@ -61,21 +51,34 @@ func Main() int {
 	a := &app{}
 	command, err := a.rootCommand().ExecuteContextC(ctx)
 	for _, cleanup := range slices.Backward(a.cleanups) {
-		if cleanupErr := cleanup(); err == nil {
+		cleanupErr := cleanup()
+		if err == nil {
 			err = cleanupErr
 		}
 	}
 	status := a.exitStatus(err)
 	if err != nil && !errors.Is(err, errDenied) {
-		fmt.Fprintln(os.Stderr, plaintext.Lines(passwordInURL.ReplaceAllString(err.Error(), "$1:…@")))
-	}
-	if status == exitNotLoggedIn && client.CodeOf(err) != client.CodeNotLoggedIn {
-		fmt.Fprintln(os.Stderr, "To log in, run: labgate login")
-	}
-	if status == exitUsage {
-		fmt.Fprintf(os.Stderr, "Usage: %s\nFor more, run: %s --help\n", command.UseLine(), command.CommandPath())
+		a.printError(command, err, status)
 	}
 	return status
+}
+
+// printError is the one place where a command's error is printed.
+func (a *app) printError(command *cobra.Command, err error, status int) {
+	var paths []string
+	if a.running {
+		paths = append(paths, a.flags.Config, os.Getenv(config.EnvConfig), a.config.Database)
+		paths = append(paths, command.Flags().Args()...)
+	} else {
+		err = rewordParserError(err)
+	}
+	warn(errorMessage(err, paths))
+	if status == exitNotLoggedIn && client.CodeOf(err) != client.CodeNotLoggedIn {
+		warn("To log in, run `labgate login`.")
+	}
+	if status == exitUsage {
+		fmt.Fprintf(os.Stderr, "Usage: %s\nFor more, run `%s --help`.\n", command.UseLine(), command.CommandPath())
+	}
 }
 
 func (a *app) exitStatus(err error) int {
@@ -129,8 +132,10 @@ func (a *app) rootCommand() *cobra.Command {
 	a.addPlainFlag(root)
 	flags := root.PersistentFlags()
 	flags.StringVar(&a.flags.Config, "config", "", "the config `file` (or "+config.EnvConfig+")")
-	flags.StringSliceVar(&a.servers, "server", nil, "the `URL` of the server; give several to fail over (or "+config.EnvServer+")")
-	flags.StringVar(&a.flags.Database, "database", "", "the site's SQLite `file`, or a postgres:// URL (or "+config.EnvDatabase+")")
+	flags.StringSliceVar(&a.servers, "server", nil,
+		"the `URL` of the server; give several to fail over (or "+config.EnvServer+")")
+	flags.StringVar(&a.flags.Database, "database", "",
+		"the site's SQLite `file`, or a postgres:// URL (or "+config.EnvDatabase+")")
 
 	root.PersistentPreRun = func(*cobra.Command, []string) { a.flags.Server = strings.Join(a.servers, ",") }
 
@@ -138,8 +143,10 @@ func (a *app) rootCommand() *cobra.Command {
 		a.demoCommand(), a.loginCommand(), a.logoutCommand(), a.statusCommand(), a.appsCommand(), a.canCommand())
 	addGroup(root, "Running a site:",
 		a.initCommand(), a.serveCommand(), a.doctorCommand(), a.backupCommand(), a.restoreCommand(),
-		parent("site", "Change, export or move the site", a.siteApplyCommand(), a.siteExportCommand(), a.siteMoveCommand(), a.siteIdentityCommand()),
-		parent("user", "Manage users", a.setPasswordCommand(), a.userImportCommand(), a.unlockCommand(), a.rebindCommand()),
+		parent("site", "Change, export or move the site",
+			a.siteApplyCommand(), a.siteExportCommand(), a.siteMoveCommand(), a.siteIdentityCommand()),
+		parent("user", "Manage users",
+			a.setPasswordCommand(), a.userImportCommand(), a.unlockCommand(), a.rebindCommand()),
 		parent("access", "Look at rights", a.accessShowCommand(), a.accessExplainCommand(), a.accessWhoCommand()),
 		parent("audit", "Export or verify the audit trail", a.auditExportCommand(), a.auditVerifyCommand()))
 	return root
@@ -163,7 +170,9 @@ func parent(name, short string, children ...*cobra.Command) *cobra.Command {
 	command := &cobra.Command{
 		Use: name + " COMMAND", Short: short, Args: cobra.ArbitraryArgs,
 		RunE: func(*cobra.Command, []string) error {
-			return wrongUsage("Give one of these commands: " + strings.Join(names, ", ") + ".")
+			return wrongUsage(
+				"The command is missing or unknown. Give one of these: " + strings.Join(names, ", ") + ".",
+			)
 		},
 	}
 	command.AddCommand(children...)

@@ -53,7 +53,13 @@ func TestTheDocsLinksLeadSomewhere(t *testing.T) {
 		for _, link := range regexp.MustCompile(`\]\(([^:#)]*)(?:#([\w-]+))?\)`).FindAllStringSubmatch(read(t, page), -1) {
 			target := filepath.Join(filepath.Dir(page), cmp.Or(link[1], filepath.Base(page)))
 			_, err := os.Stat(target)
-			if require.NoError(t, err, page); link[2] != "" && !regexp.MustCompile(`(?mi)^#+ `+strings.ReplaceAll(link[2], "-", "[ -]")+`$`).MatchString(read(t, target)) {
+			require.NoError(t, err, page)
+			if link[2] != "" &&
+				!regexp.MustCompile(
+					`(?mi)^#+ `+strings.ReplaceAll(link[2], "-", "[ -]")+`$`,
+				).MatchString(
+					read(t, target),
+				) {
 				t.Errorf("%s: there is no heading for %s", page, link[0])
 			}
 		}

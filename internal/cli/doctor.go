@@ -20,23 +20,29 @@ func (a *app) doctorCommand() *cobra.Command {
 		RunE: func(command *cobra.Command, _ []string) error {
 			a.running = true
 			findings := doctor.Examine(command.Context(), a.flags)
-			var report strings.Builder
-			for _, f := range findings {
-				fmt.Fprintf(&report, "%-8s %-9s %s\n", f.Status, f.Check, f.Detail)
-				if f.Fix != "" {
-					fmt.Fprintf(&report, "%19s%s\n", "", f.Fix)
-				}
+			if err := printFindings(findings, asJSON); err != nil {
+				return err
 			}
-			var err error
-			if asJSON {
-				err = printJSON(findings)
-			} else {
-				err = printf("%s", report.String())
-			}
-			if err == nil && slices.ContainsFunc(findings, func(f doctor.Finding) bool { return f.Status == doctor.Fault }) {
+			if slices.ContainsFunc(findings, isFault) {
 				return errDenied
 			}
-			return err
+			return nil
 		},
 	}, &asJSON)
+}
+
+func isFault(finding doctor.Finding) bool { return finding.Status == doctor.Fault }
+
+func printFindings(findings []doctor.Finding, asJSON bool) error {
+	if asJSON {
+		return printJSON(findings)
+	}
+	var report strings.Builder
+	for _, f := range findings {
+		fmt.Fprintf(&report, "%-8s %-9s %s\n", f.Status, f.Check, f.Detail)
+		if f.Fix != "" {
+			fmt.Fprintf(&report, "%19s%s\n", "", f.Fix)
+		}
+	}
+	return printf("%s", report.String())
 }

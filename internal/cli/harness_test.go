@@ -163,7 +163,10 @@ func (m *machine) serveAndFind(pattern string, args ...string) (string, *exec.Cm
 
 func (m *machine) awaitLogout(w *window) {
 	m.t.Helper()
-	w.Eventually("the trail has a logout", func() bool { return strings.Contains(m.succeed("", "audit", "export"), `"event":"logout"`) })
+	w.Eventually(
+		"the trail has a logout",
+		func() bool { return strings.Contains(m.succeed("", "audit", "export"), `"event":"logout"`) },
+	)
 }
 
 // requireNoSecretInFiles searches the whole home folder.

@@ -27,13 +27,25 @@ func initQuestions(s *console.NewSite) []question {
 	code := func(typed string) error { return site.CheckCode(site.Code(typed)) }
 	name := func(typed string) error { return site.CheckText(typed, site.MaxName) }
 	return []question{
-		{"organisation", "Organisation code, such as ACME", &s.Organisation.Code, code, nil},
-		{"organisation-name", "Organisation name", &s.Organisation.Name, name, &s.Organisation.Code},
-		{"laboratory", "Laboratory code, such as PER", &s.Laboratory.Code, code, nil},
-		{"laboratory-name", "Laboratory name", &s.Laboratory.Name, name, &s.Laboratory.Code},
-		{"admin", "Administrator's user code", &s.Administrator.Code, code, nil},
-		{"admin-name", "Administrator's name", &s.Administrator.Name, name, &s.Administrator.Code},
-		{"admin-upn", "Administrator's User Principal Name, for Entra ID", &s.UPN, site.CheckUPN, nil},
+		{flag: "organisation", label: "Organisation code, such as ACME", answer: &s.Organisation.Code, check: code},
+		{
+			flag: "organisation-name", label: "Organisation name",
+			answer: &s.Organisation.Name, check: name, fallback: &s.Organisation.Code,
+		},
+		{flag: "laboratory", label: "Laboratory code, such as PER", answer: &s.Laboratory.Code, check: code},
+		{
+			flag: "laboratory-name", label: "Laboratory name",
+			answer: &s.Laboratory.Name, check: name, fallback: &s.Laboratory.Code,
+		},
+		{flag: "admin", label: "Administrator's user code", answer: &s.Administrator.Code, check: code},
+		{
+			flag: "admin-name", label: "Administrator's name",
+			answer: &s.Administrator.Name, check: name, fallback: &s.Administrator.Code,
+		},
+		{
+			flag: "admin-upn", label: "Administrator's User Principal Name, for Entra ID",
+			answer: &s.UPN, check: site.CheckUPN,
+		},
 	}
 }
 
@@ -45,9 +57,10 @@ func (a *app) initCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "init",
 		Short: "Start a site with its first laboratory and administrator",
-		Long:  "Starts a site with its first laboratory and administrator. At a terminal it asks for what the flags leave out.",
-		Args:  cobra.NoArgs,
-		RunE:  a.run(func(ctx context.Context, _ []string) error { return a.initSite(ctx, &newSite, fromStdin) }),
+		Long: "Starts a site with its first laboratory and administrator. " +
+			"At a terminal it asks for what the flags leave out.",
+		Args: cobra.NoArgs,
+		RunE: a.run(func(ctx context.Context, _ []string) error { return a.initSite(ctx, &newSite, fromStdin) }),
 	}
 	command.Flags().SortFlags = false
 	for _, q := range initQuestions(&newSite) {
@@ -67,33 +80,42 @@ func (a *app) initSite(ctx context.Context, s *console.NewSite, fromStdin bool) 
 	if err := requireAnswers(questions); err != nil {
 		return err
 	}
-	con, err := a.console(ctx, createDefault)
+	siteConsole, err := a.console(ctx, createDefault)
 	if err != nil {
 		return err
 	}
-	if err := con.RequireNew(ctx); err != nil {
+	if err := siteConsole.RequireNew(ctx); err != nil {
 		return err
 	}
-	if err := answer(ctx, questions); err != nil {
+	if err := askQuestions(ctx, questions); err != nil {
 		return err
 	}
-	if con.Identity == identity.Local {
-		if s.Password, err = newPassword(ctx, fromStdin, con, s.Administrator.Code); err != nil {
+	if siteConsole.Identity == identity.Local {
+		if s.Password, err = newPassword(ctx, fromStdin, siteConsole, s.Administrator.Code); err != nil {
 			return err
 		}
 	}
-	if err := con.Init(ctx, *s); err != nil {
+	if err := siteConsole.Init(ctx, *s); err != nil {
 		return err
 	}
-	again := "labgate"
+	return printf("Created the site in %s.\nLog in as %s with:  %s\n"+
+		"Then add people under Roles and Users, or from a file with:  %[3]s site apply FILE\n",
+		siteConsole.DB.Location(), site.Code(s.Administrator.Code), a.commandLine(siteConsole.DB))
+}
+
+// commandLine is how to run labgate on the same site again. It leaves out a URL, which could hold a password.
+func (a *app) commandLine(db *store.DB) string {
+	line := "labgate"
 	if a.flags.Config != "" {
-		again += " --config " + a.flags.Config
+		line += " --config " + a.flags.Config
 	}
-	if a.flags.Database != "" {
-		again += " --database " + map[store.Engine]string{store.SQLite: a.flags.Database, store.Postgres: "URL"}[con.DB.Engine()]
+	if a.flags.Database == "" {
+		return line
 	}
-	return printf("Created the site in %s.\nLog in as %s with:  %s\nThen add people under Roles and Users, or from a file with:  %[3]s site apply FILE\n",
-		con.DB.Location(), site.Code(s.Administrator.Code), again)
+	if db.Engine() == store.Postgres {
+		return line + " --database URL"
+	}
+	return line + " --database " + a.flags.Database
 }
 
 // requireAnswers fails early where there is no terminal to ask at.
@@ -110,9 +132,12 @@ func requireAnswers(questions []question) error {
 	return nil
 }
 
-func answer(ctx context.Context, questions []question) (err error) {
+func askQuestions(ctx context.Context, questions []question) (err error) {
 	for _, q := range questions {
-		fallback := *cmp.Or(q.fallback, new(string))
+		fallback := ""
+		if q.fallback != nil {
+			fallback = *q.fallback
+		}
 		if *q.answer == "" && isTerminal(os.Stdin) {
 			if *q.answer, err = ask(ctx, q.label, fallback, q.check); err != nil {
 				return err

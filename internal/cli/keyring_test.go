@@ -57,7 +57,13 @@ func (m *machine) startKeyring() realKeyring {
 }
 
 func (k realKeyring) items() (items []dbus.ObjectPath, err error) {
-	return items, k.bus.Object("org.freedesktop.secrets", loginCollection).StoreProperty("org.freedesktop.Secret.Collection.Items", &items)
+	return items, k.bus.Object(
+		"org.freedesktop.secrets",
+		loginCollection,
+	).StoreProperty(
+		"org.freedesktop.Secret.Collection.Items",
+		&items,
+	)
 }
 
 func (k realKeyring) requireItems(t *testing.T, want int) {
@@ -72,13 +78,21 @@ func TestScriptsAndTheTerminalShareASessionThroughTheKeyring(t *testing.T) {
 	m := withSite(t)
 	keyring := m.startKeyring()
 	m.exit(4, "", "status")
-	require.Contains(t, m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin", "--json"), `"remembered":true`)
-	require.Contains(t, m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin"), "stored here before has been logged out")
+	require.Contains(
+		t,
+		m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin", "--json"),
+		`"remembered":true`,
+	)
+	require.Contains(
+		t,
+		m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin"),
+		"stored here before has been logged out",
+	)
 	keyring.requireItems(t, 1)
 	m.succeed("", "can", "UNIT.Update", "--scope", "lab")
 
 	m.succeed("", "site", "apply", "site.toml", "--database", "other.db")
-	require.Contains(t, m.exit(4, "", "status", "--database", "other.db"), "Run: labgate login")
+	require.Contains(t, m.exit(4, "", "status", "--database", "other.db"), "Run `labgate login`.")
 
 	w := m.open()
 	w.Expect("(OPER1)", "Units")
@@ -106,7 +120,11 @@ func TestASharedTerminalStoresNothing(t *testing.T) {
 	m := withSite(t)
 	keyring := m.startKeyring()
 	m.configure("[terminal]\nshared = true\n")
-	require.Contains(t, m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin"), "won't be remembered: this is a shared terminal")
+	require.Contains(
+		t,
+		m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin"),
+		"won't be remembered: this is a shared terminal",
+	)
 	w := m.open()
 	w.send(logInAsOper1)
 	w.Expect("(OPER1)", "Units")
@@ -130,7 +148,11 @@ func TestAKeyringThatFailsStopsNoLogin(t *testing.T) {
 			m := withSite(t)
 			require.NoError(t, spoil(m.startKeyring()))
 			w := m.open()
-			require.Contains(t, m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin"), "won't be remembered")
+			require.Contains(
+				t,
+				m.succeed(sitetest.Password, "login", "OPER1", "--password-stdin"),
+				"won't be remembered",
+			)
 			w.send(logInAsOper1)
 			w.Expect("(OPER1)", "Units", "won't be remembered")
 			w.hangUp()

@@ -28,12 +28,15 @@ func (a *app) loginCommand() *cobra.Command {
 		Args: cobra.MaximumNArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
 			args = append(args, "", "")
-			o.user, o.laboratory, o.terminal = args[0], args[1], a.config.Terminal.Name
+			o.user = args[0]
+			o.laboratory = args[1]
+			o.terminal = a.config.Terminal.Name
 			return a.login(ctx, o)
 		}),
 	}
 	addPasswordFlag(command, &o.fromStdin)
-	command.Flags().BoolVar(&o.printToken, "print-token", false, "print the token for "+config.EnvToken+", and leave the keyring alone")
+	command.Flags().BoolVar(&o.printToken, "print-token", false,
+		"print the token for "+config.EnvToken+", and leave the keyring alone")
 	command.Flags().BoolVar(&o.signIn, "sign-in", false, "give no password, and sign in to Microsoft with a browser")
 	return addJSONFlag(command, &o.asJSON)
 }
@@ -66,7 +69,8 @@ func (a *app) login(ctx context.Context, o loginOptions) error {
 	if o.printToken {
 		report.Token = opened.Token
 	} else if err := remember(ctx, site, opened.Token); err != nil {
-		warn("This login won't be remembered: " + err.Error() + ".\nTo keep a session, run: export " + config.EnvToken + "=$(labgate login … --print-token)")
+		warn("This login won't be remembered: " + err.Error() + ".\n" +
+			"To keep a session, run: export " + config.EnvToken + "=$(labgate login … --print-token)")
 		// No one holds the token, so the session is of no more use.
 		if err := site.api.WithToken(opened.Token).Logout(ctx); err != nil {
 			return err
@@ -81,7 +85,8 @@ func (a *app) login(ctx context.Context, o loginOptions) error {
 	case o.printToken:
 		return printf("%s\n", opened.Token)
 	case !report.Remembered:
-		return printf("Logged in as %s (%s) to %s, and out again, as nothing can hold the session.\n", opened.User.Name, opened.User.Code, opened.Laboratory.Name)
+		return printf("Logged in as %s (%s) to %s, and out again, as nothing can hold the session.\n",
+			opened.User.Name, opened.User.Code, opened.Laboratory.Name)
 	default:
 		return printSession(opened.Session)
 	}
@@ -100,8 +105,10 @@ func remember(ctx context.Context, site connection, token string) error {
 	if err := site.tokens.Save(ctx, token); err != nil {
 		return err
 	}
-	if replaced != "" && site.api.WithToken(replaced).Logout(ctx) == nil {
-		warn("The session that was stored here before has been logged out.")
+	if replaced != "" {
+		if err := site.api.WithToken(replaced).Logout(ctx); err == nil {
+			warn("The session that was stored here before has been logged out.")
+		}
 	}
 	if os.Getenv(config.EnvToken) != "" {
 		warn("Note: " + config.EnvToken + " is set, and other commands will use it in place of this login.")
@@ -111,11 +118,11 @@ func remember(ctx context.Context, site connection, token string) error {
 
 func openSession(ctx context.Context, api *client.Client, o loginOptions) (none client.NewSession, err error) {
 	if o.user == "" {
-		if o.user, err = ask(ctx, "User code", "", anything); err != nil {
+		if o.user, err = ask(ctx, "User code", "", acceptAny); err != nil {
 			return none, err
 		}
 	}
-	login, err := prove(ctx, api, o)
+	login, err := authenticate(ctx, api, o)
 	if err != nil {
 		return none, err
 	}
@@ -147,5 +154,5 @@ func chooseLaboratory(ctx context.Context, choice client.LaboratoryChoice) (stri
 	if !isTerminal(os.Stdin) {
 		return "", wrongUsage("This user has no default laboratory. Give one of those above.")
 	}
-	return ask(ctx, "Laboratory", choice.DefaultLaboratory, anything)
+	return ask(ctx, "Laboratory", choice.DefaultLaboratory, acceptAny)
 }

@@ -22,8 +22,10 @@ func (a *app) serveCommand() *cobra.Command {
 	flags.StringVar(&given.SSH.Listen, "ssh-listen", "", "also serve the TUI over SSH, on this `address`")
 	flags.StringVar(&given.TLSCertificate, "tls-certificate", "", "the server's certificate chain, a PEM `file`")
 	flags.StringVar(&given.TLSKey, "tls-key", "", "the certificate's key, a PEM `file`")
-	flags.BoolVar(&given.BehindTLSProxy, "behind-tls-proxy", false, "allow plain HTTP beyond loopback, because a proxy ends TLS")
-	flags.StringSliceVar(&given.TrustedProxies, "trusted-proxy", nil, "believe X-Forwarded-For from this `address` or network; repeat it for more")
+	flags.BoolVar(&given.BehindTLSProxy, "behind-tls-proxy", false,
+		"allow plain HTTP beyond loopback, because a proxy ends TLS")
+	flags.StringSliceVar(&given.TrustedProxies, "trusted-proxy", nil,
+		"believe X-Forwarded-For from this `address` or network; repeat it for more")
 	flags.StringVar(&given.LogFormat, "log-format", "", "`text|json` (default text)")
 	flags.BoolVar(&given.LogRequests, "log-requests", false, "log a line for each request")
 	command.RunE = a.run(func(ctx context.Context, _ []string) error {
@@ -61,7 +63,7 @@ func newLog(format string, requests bool) (*slog.Logger, error) {
 	case "json":
 		return slog.New(slog.NewJSONHandler(os.Stderr, options)), nil
 	default:
-		return nil, wrongUsage("--log-format takes text or json.")
+		return nil, wrongUsage("That is no log format. Give --log-format text or --log-format json.")
 	}
 }
 
@@ -87,20 +89,33 @@ func (a *app) serve(ctx context.Context, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
-	serveSSH, sshAttributes, err := a.prepareSSH(ctx, api, db, log)
-	if err != nil {
-		return err
+	var ssh *sshListener
+	if a.config.Serve.SSH.Listen != "" {
+		ssh, err = a.listenSSH(ctx, api, db, log)
+		if err != nil {
+			return err
+		}
 	}
-	attributes := []slog.Attr{slog.String("url", url), slog.String("database", db.Location()), slog.String("passwords", string(provider.Kind()))}
-	log.LogAttrs(ctx, slog.LevelInfo, "listening", append(attributes, sshAttributes...)...)
+	attributes := []slog.Attr{
+		slog.String("url", url),
+		slog.String("database", db.Location()),
+		slog.String("passwords", string(provider.Kind())),
+	}
+	if ssh != nil {
+		attributes = append(attributes, ssh.logAttributes()...)
+	}
+	log.LogAttrs(ctx, slog.LevelInfo, "listening", attributes...)
 	if isEmpty(ctx, db) {
 		log.WarnContext(ctx, "the database"+noUsers)
 	}
 	if unnamedProxy {
-		log.WarnContext(ctx, "only a proxy on this machine is trusted; name any other with --trusted-proxy, or all its callers share one address")
+		log.WarnContext(ctx, "only a proxy on this machine is trusted; "+
+			"name any other with --trusted-proxy, or all its callers share one address")
 	}
 	servers, ctx := errgroup.WithContext(ctx)
 	servers.Go(func() error { return server.Serve(ctx, listener, api, log) })
-	servers.Go(func() error { return serveSSH(ctx) })
+	if ssh != nil {
+		servers.Go(func() error { return ssh.server.Serve(ctx, ssh.listener) })
+	}
 	return servers.Wait()
 }

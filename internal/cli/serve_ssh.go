@@ -16,43 +16,76 @@ import (
 	"github.com/labgate/labgate/tui"
 )
 
-// prepareSSH opens the SSH server, if there is one, and gives what to log of it.
-func (a *app) prepareSSH(ctx context.Context, api *server.Server, db *store.DB, log *slog.Logger) (serve func(context.Context) error, logged []slog.Attr, err error) {
-	settings := a.config.Serve.SSH
-	if settings.Listen == "" {
-		return func(context.Context) error { return nil }, nil, nil
+// sshListener is an SSH server with its open port.
+type sshListener struct {
+	server   *sshd.Server
+	listener net.Listener
+}
+
+func (s *sshListener) logAttributes() []slog.Attr {
+	return []slog.Attr{
+		slog.String("ssh", s.listener.Addr().String()),
+		slog.String("host_key", s.server.Fingerprint()),
 	}
+}
+
+// listenSSH opens the SSH server's port. It refuses to if programs could reach the site's files.
+func (a *app) listenSSH(ctx context.Context, api *server.Server, db *store.DB, log *slog.Logger) (*sshListener, error) {
+	settings := a.config.Serve.SSH
 	if _, _, err := net.SplitHostPort(settings.Listen); err != nil {
-		return nil, nil, wrongUsage("--ssh-listen takes a host and port, such as :2222.")
+		return nil, wrongUsage("The flag --ssh-listen cannot be read. Give a host and port, such as :2222.")
 	}
 	if err := a.checkKeys(); err != nil {
-		return nil, nil, err
+		return nil, err
 	}
-	options := sshd.Options{
-		API: api, HostKey: a.hostKey(db), Limits: sshd.DefaultLimits(), Log: log,
-		Terminal: tui.Options{Keys: a.config.Keys, Terminal: config.Terminal{Name: "SSH"}, Programs: map[string]config.Program{}},
+	terminal, err := a.sshTerminalOptions(ctx, api)
+	if err != nil {
+		return nil, err
+	}
+	hostKey := a.hostKey(db)
+	ssh, err := sshd.New(sshd.Options{
+		API:      api,
+		HostKey:  hostKey,
+		Terminal: terminal,
+		Limits:   sshd.DefaultLimits(),
+		Log:      log,
+	})
+	if err != nil {
+		return nil, err
 	}
 	if len(settings.Programs) > 0 {
-		for _, code := range settings.Programs {
-			options.Terminal.Programs[code] = a.config.Programs[code]
+		if err := doctor.CheckProgramIsolation(a.config, fileOf(db), hostKey); err != nil {
+			return nil, err
 		}
-		options.Terminal.ProgramUser = settings.ProgramUser
-		if options.Terminal.ProgramServer, err = a.serveForPrograms(ctx, api); err != nil {
-			return nil, nil, err
-		}
-	}
-	ssh, err := sshd.New(options)
-	if err == nil && len(settings.Programs) > 0 {
-		err = doctor.ShutOutPrograms(a.config, fileOf(db), options.HostKey)
-	}
-	if err != nil {
-		return nil, nil, err
 	}
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", settings.Listen)
 	if err != nil {
-		return nil, nil, fmt.Errorf("%w; choose another address with --ssh-listen", err)
+		return nil, fmt.Errorf("%w; choose another address with --ssh-listen", err)
 	}
-	return func(ctx context.Context) error { return ssh.Serve(ctx, listener) }, []slog.Attr{slog.String("ssh", listener.Addr().String()), slog.String("host_key", ssh.Fingerprint())}, nil
+	return &sshListener{server: ssh, listener: listener}, nil
+}
+
+// sshTerminalOptions offers only the programs that are listed under [serve.ssh].
+func (a *app) sshTerminalOptions(ctx context.Context, api *server.Server) (tui.Options, error) {
+	settings := a.config.Serve.SSH
+	options := tui.Options{
+		Keys:     a.config.Keys,
+		Terminal: config.Terminal{Name: "SSH"},
+		Programs: map[string]config.Program{},
+	}
+	if len(settings.Programs) == 0 {
+		return options, nil
+	}
+	for _, code := range settings.Programs {
+		options.Programs[code] = a.config.Programs[code]
+	}
+	url, err := a.serveForPrograms(ctx, api)
+	if err != nil {
+		return tui.Options{}, err
+	}
+	options.ProgramUser = settings.ProgramUser
+	options.ProgramServer = url
+	return options, nil
 }
 
 // fileOf is where a database's file is, or else would be.

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -23,19 +22,25 @@ type scriptSession struct {
 	forget func()
 }
 
+// sessionBody is what a command does in a session.
+type sessionBody func(ctx context.Context, session scriptSession, args []string) error
+
 // sessionCommand completes a command that acts in the current session.
-func (a *app) sessionCommand(command *cobra.Command, body func(context.Context, scriptSession, []string) error) *cobra.Command {
+func (a *app) sessionCommand(command *cobra.Command, body sessionBody) *cobra.Command {
 	var asJSON bool
 	command.RunE = a.run(func(ctx context.Context, args []string) error {
 		session, err := a.findSession(ctx)
 		if err == nil {
 			session.asJSON = asJSON
-			if err = body(ctx, session, args); client.IsLoggedOut(err) {
+			err = body(ctx, session, args)
+			if client.IsLoggedOut(err) {
 				session.forget()
 			}
 		}
 		if asJSON && client.IsLoggedOut(err) {
-			return cmp.Or(printJSON(loginState{}), err)
+			if err := printJSON(loginState{}); err != nil {
+				return err
+			}
 		}
 		return err
 	})
@@ -55,8 +60,10 @@ func notLoggedIn(advice string) error {
 func (a *app) findSession(ctx context.Context) (scriptSession, error) {
 	site, err := a.connect(ctx, stderrLog())
 	if errors.Is(err, errNoSite) {
-		return scriptSession{}, notLoggedIn("First name a site with --server or --database, or start one with: labgate init")
-	} else if err != nil {
+		const advice = "First name a site with --server or --database, or start one with: labgate init"
+		return scriptSession{}, notLoggedIn(advice)
+	}
+	if err != nil {
 		return scriptSession{}, err
 	}
 	if token := strings.TrimSpace(os.Getenv(config.EnvToken)); token != "" {
@@ -69,7 +76,8 @@ func (a *app) findSession(ctx context.Context) (scriptSession, error) {
 	token, err := site.tokens.Load(ctx)
 	if err != nil {
 		return scriptSession{}, notLoggedIn("No session can be looked up, as " + err.Error() + ". " + useVariable)
-	} else if token == "" {
+	}
+	if token == "" {
 		return scriptSession{}, notLoggedIn("Run: labgate login")
 	}
 	return scriptSession{Client: site.api.WithToken(token), forget: func() {
@@ -95,7 +103,8 @@ func (a *app) logoutCommand() *cobra.Command {
 }
 
 func (a *app) statusCommand() *cobra.Command {
-	return a.sessionCommand(&cobra.Command{Use: "status", Short: "Show who is logged in, where, and for how long", Args: cobra.NoArgs},
+	const short = "Show who is logged in, where, and for how long"
+	return a.sessionCommand(&cobra.Command{Use: "status", Short: short, Args: cobra.NoArgs},
 		func(ctx context.Context, session scriptSession, _ []string) error {
 			state, err := session.Session(ctx)
 			if err != nil {
@@ -126,7 +135,8 @@ func printSession(state client.Session) error {
 }
 
 func (a *app) appsCommand() *cobra.Command {
-	return a.sessionCommand(&cobra.Command{Use: "apps", Short: "List the applications that the session may use", Args: cobra.NoArgs},
+	const short = "List the applications that the session may use"
+	return a.sessionCommand(&cobra.Command{Use: "apps", Short: short, Args: cobra.NoArgs},
 		func(ctx context.Context, session scriptSession, _ []string) error {
 			applications, err := session.Applications(ctx)
 			if err != nil {
@@ -152,19 +162,27 @@ func (a *app) canCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}, func(ctx context.Context, session scriptSession, args []string) error {
 		allowed, err := session.Can(ctx, args[0], scope)
-		switch {
-		case err != nil:
-		case session.asJSON:
-			err = printJSON(client.Decision{Allowed: allowed})
-		case allowed:
-			err = printf("allowed\n")
-		default:
-			err = printf("denied\n")
+		if err != nil {
+			return err
 		}
-		if err == nil && !allowed {
+		if err := printDecision(allowed, session.asJSON); err != nil {
+			return err
+		}
+		if !allowed {
 			return errDenied
 		}
-		return err
+		return nil
 	})
 	return addScopeFlag(command, &scope, scopeUsage)
+}
+
+func printDecision(allowed, asJSON bool) error {
+	switch {
+	case asJSON:
+		return printJSON(client.Decision{Allowed: allowed})
+	case allowed:
+		return printf("allowed\n")
+	default:
+		return printf("denied\n")
+	}
 }

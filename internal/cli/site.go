@@ -22,47 +22,57 @@ import (
 const maxChangesShown = 50
 
 func (a *app) siteApplyCommand() *cobra.Command {
-	return a.changeCommand(&cobra.Command{Use: "apply FILE", Short: "Create or update what a site file names, all or nothing"}, createDefault,
-		func(_ context.Context, path string) (sitechange.Source, error) {
-			edit, err := site.ReadFile(path)
-			return sitechange.FromFile(edit), err
-		})
+	command := &cobra.Command{Use: "apply FILE", Short: "Create or update what a site file names, all or nothing"}
+	return a.changeCommand(command, createDefault, readSiteFile)
 }
 
+func readSiteFile(_ context.Context, path string) (sitechange.Source, error) {
+	edit, err := site.ReadFile(path)
+	return sitechange.FromFile(edit), err
+}
+
+// changeReader reads a file of changes to the site.
+type changeReader func(ctx context.Context, path string) (sitechange.Source, error)
+
 // changeCommand completes a command that changes the site as a file says.
-func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read func(ctx context.Context, path string) (sitechange.Source, error)) *cobra.Command {
+func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read changeReader) *cobra.Command {
 	var dryRun bool
-	command.Flags().BoolVar(&dryRun, "dry-run", false, "show what would change, and who gains and loses what, and change nothing")
+	command.Flags().BoolVar(&dryRun, "dry-run", false,
+		"show what would change, and who gains and loses what, and change nothing")
 	command.Args = cobra.ExactArgs(1)
 	command.RunE = a.run(func(ctx context.Context, args []string) error {
 		source, err := read(ctx, args[0])
 		if err != nil {
 			return nothingChanged(err)
 		}
-		con, err := a.console(ctx, unnamed)
+		siteConsole, err := a.console(ctx, unnamed)
 		if err != nil {
 			return err
 		}
-		apply := con.Apply
+		apply := siteConsole.Apply
 		if dryRun {
-			apply = con.Preview
+			apply = siteConsole.Preview
 		}
 		outcome, err := apply(ctx, source)
 		if err != nil {
 			return nothingChanged(err)
 		}
-		newUser := slices.ContainsFunc(outcome.Changes, func(c site.Change) bool { return c.Created && c.Class == classes.User })
-		if err := printOutcome(outcome, dryRun); err != nil || dryRun || !newUser || con.Identity != identity.Local {
+		if err := printOutcome(outcome, dryRun); err != nil {
 			return err
 		}
-		return printf("Unless the site is on Entra ID, give each new user a password with: labgate user set-password CODE\n")
+		addedUser := !dryRun && slices.ContainsFunc(outcome.Changes, createsUser)
+		if addedUser && siteConsole.Identity == identity.Local {
+			return printf("Unless the site is on Entra ID, " +
+				"give each new user a password with: labgate user set-password CODE\n")
+		}
+		return nil
 	})
 	return command
 }
 
-func nothingChanged(err error) error {
-	return fmt.Errorf("%w\nNothing was changed.", err) //nolint:staticcheck,revive // The last line of a report.
-}
+func createsUser(change site.Change) bool { return change.Created && change.Class == classes.User }
+
+func nothingChanged(err error) error { return fmt.Errorf("%w\nNothing was changed", err) }
 
 func printOutcome(outcome console.Outcome, dryRun bool) error {
 	changes := outcome.Changes
@@ -101,15 +111,15 @@ func (a *app) siteExportCommand() *cobra.Command {
 
 // export prints what write takes from the site's database.
 func (a *app) export(ctx context.Context, write func(console.Console, context.Context, io.Writer) error) error {
-	con, err := a.console(ctx, requireSite)
+	siteConsole, err := a.console(ctx, requireSite)
 	if err != nil {
 		return err
 	}
-	if isEmpty(ctx, con.DB) {
-		warn(con.DB.Location() + noUsers)
+	if isEmpty(ctx, siteConsole.DB) {
+		warn(siteConsole.DB.Location() + noUsers)
 	}
 	out := bufio.NewWriter(os.Stdout)
-	if err := write(con, ctx, out); err != nil {
+	if err := write(siteConsole, ctx, out); err != nil {
 		return err
 	}
 	return out.Flush()
@@ -122,17 +132,21 @@ func (a *app) siteIdentityCommand() *cobra.Command {
 		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
 		ValidArgs: []string{string(identity.Local), string(identity.Entra)},
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			if err := con.SetIdentity(ctx, identity.Kind(args[0])); err != nil {
+			kind := identity.Kind(args[0])
+			if err := siteConsole.SetIdentity(ctx, kind); err != nil {
 				return err
 			}
-			return printf("The site's passwords are now: %s. Restart its servers with a config to match.\n%s\n", args[0], map[identity.Kind]string{
-				identity.Entra: "Only users who have a upn can now log in. To undo this, run: labgate site identity local",
-				identity.Local: "Only users who have a local password can now log in. To undo this, run: labgate site identity entra",
-			}[identity.Kind(args[0])])
+			needed, previous := "a upn", identity.Local
+			if kind == identity.Local {
+				needed, previous = "a local password", identity.Entra
+			}
+			return printf("The site's passwords are now: %s. Restart its servers with a config to match.\n"+
+				"Only users who have %s can now log in. To undo this, run: labgate site identity %s\n",
+				kind, needed, previous)
 		}),
 	}
 }

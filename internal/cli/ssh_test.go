@@ -35,8 +35,22 @@ func (m *machine) serveSSH() *sshServer {
 
 func (s *sshServer) arguments(more ...string) []string {
 	return append([]string{
-		"-F", "none", "-o", "Port=" + s.port, "-o", "HostKeyAlias=labgate", "-o", "StrictHostKeyChecking=accept-new", "-o", "LogLevel=ERROR",
-		"-o", "UserKnownHostsFile=" + filepath.Join(s.client.home, "known_hosts"), "-o", "IdentityAgent=none", "-o", "BatchMode=yes",
+		"-F",
+		"none",
+		"-o",
+		"Port=" + s.port,
+		"-o",
+		"HostKeyAlias=labgate",
+		"-o",
+		"StrictHostKeyChecking=accept-new",
+		"-o",
+		"LogLevel=ERROR",
+		"-o",
+		"UserKnownHostsFile=" + filepath.Join(s.client.home, "known_hosts"),
+		"-o",
+		"IdentityAgent=none",
+		"-o",
+		"BatchMode=yes",
 	}, more...)
 }
 
@@ -123,7 +137,11 @@ func TestProgramsOverSSHRunAsAnotherAccount(t *testing.T) {
 	m.configure(fmt.Sprintf(`serve.ssh = { programs = ["icp"], program_user = "nobody" }
 programs.icp.command = ["sh", "-c", "echo I am $(id -un) for $LABGATE_USER[$SERVERS_OWN]; cat %s %s/site.db %[2]s/ssh_host_key 2>&1 | grep -c denied; echo pid $$.; exec sleep 600"]`, config, data))
 	require.NoError(t, os.Chmod(config, 0o644))
-	require.Contains(t, m.exit(1, "", "serve", "--listen", "127.0.0.1:0", "--ssh-listen", "127.0.0.1:0"), "nobody can read or replace "+config)
+	require.Contains(
+		t,
+		m.exit(1, "", "serve", "--listen", "127.0.0.1:0", "--ssh-listen", "127.0.0.1:0"),
+		"nobody can read or replace "+config,
+	)
 	require.NoError(t, os.Chmod(config, 0o600))
 
 	w := m.serveSSH().open("OPER1@127.0.0.1")
@@ -151,7 +169,14 @@ func TestUnderAnOrdinarySSHServer(t *testing.T) {
 	require.NoError(t, err)
 	me, err := user.Current()
 	require.NoError(t, err)
-	settings := m.write("sshd_config", fmt.Sprintf("HostKey %s/key\nAuthorizedKeysFile %[1]s/key.pub\nStrictModes no\nLogLevel QUIET\nForceCommand env -i HOME=%[1]s TERM=$TERM %s\n", m.home, labgate))
+	settings := m.write(
+		"sshd_config",
+		fmt.Sprintf(
+			"HostKey %s/key\nAuthorizedKeysFile %[1]s/key.pub\nStrictModes no\nLogLevel QUIET\nForceCommand env -i HOME=%[1]s TERM=$TERM %s\n",
+			m.home,
+			labgate,
+		),
+	)
 	server := sshServer{client: m, port: "22"}
 	// In inetd mode it serves one connection, on a pipe.
 	w := server.open("-t", "-i", "key", "-o", "ProxyCommand="+sshd+" -i -f "+settings, me.Username+"@127.0.0.1")

@@ -63,7 +63,7 @@ func interruptible(ctx context.Context, read func() (string, error)) (string, er
 		if stateErr == nil {
 			stateErr = term.Restore(int(os.Stdin.Fd()), state)
 		}
-		return "", errors.Join(errors.New("\ninterrupted; nothing was changed"), stateErr)
+		return "", errors.Join(errors.New("\nthe command was interrupted, and changed nothing; run it again"), stateErr)
 	}
 }
 
@@ -101,11 +101,13 @@ func ask(ctx context.Context, label, fallback string, check func(string) error) 
 		// A terminal hands over one line at a time, so nothing is read ahead.
 		answer, err := interruptible(ctx, func() (string, error) { return bufio.NewReader(os.Stdin).ReadString('\n') })
 		if errors.Is(err, io.EOF) {
-			return "", errors.New("\nno answer was given; nothing was changed")
-		} else if err != nil {
+			return "", errors.New("\nno answer was given, and nothing was changed; run the command again")
+		}
+		if err != nil {
 			return "", err
 		}
-		if answer = cmp.Or(strings.TrimSpace(answer), fallback); answer == "" {
+		answer = cmp.Or(strings.TrimSpace(answer), fallback)
+		if answer == "" {
 			continue
 		}
 		if err := check(answer); err != nil {
@@ -116,4 +118,4 @@ func ask(ctx context.Context, label, fallback string, check func(string) error) 
 	}
 }
 
-func anything(string) error { return nil }
+func acceptAny(string) error { return nil }

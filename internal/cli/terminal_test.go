@@ -94,8 +94,17 @@ func TestATerminalJoinsAServerOverTLS(t *testing.T) {
 	server, bench := withSite(t), newMachine(t)
 	certificate, key, err := selfsigned.New()
 	require.NoError(t, err)
-	url, process := server.serve("--tls-certificate", server.write("cert.pem", string(certificate)), "--tls-key", server.write("key.pem", string(key)))
-	require.Contains(t, bench.exit(1, sitetest.Password, "login", "OPER1", "--password-stdin", "--server", url), "certificate is not trusted")
+	url, process := server.serve(
+		"--tls-certificate",
+		server.write("cert.pem", string(certificate)),
+		"--tls-key",
+		server.write("key.pem", string(key)),
+	)
+	require.Contains(
+		t,
+		bench.exit(1, sitetest.Password, "login", "OPER1", "--password-stdin", "--server", url),
+		"certificate is not trusted",
+	)
 
 	bench.configure(fmt.Sprintf("server = %q\nca_file = %q\n", url, bench.write("ca.pem", string(certificate))))
 	w := bench.open()
@@ -118,7 +127,18 @@ func TestASiteOnEntra(t *testing.T) {
 	m := newMachine(t)
 	m.configure(fmt.Sprintf("[entra]\ntenant_id = %q\nclient_id = %q\nauthority_host = %q\nca_file = %q\n",
 		strings.ToUpper(standin.TenantID), standin.ClientID, tenant.URL, m.write("ca.pem", string(tenant.Certificate))))
-	m.succeed("", "init", "--organisation", "ACME", "--laboratory", "PER", "--admin", "ROOT1", "--admin-upn", "root@acme.example")
+	m.succeed(
+		"",
+		"init",
+		"--organisation",
+		"ACME",
+		"--laboratory",
+		"PER",
+		"--admin",
+		"ROOT1",
+		"--admin-upn",
+		"root@acme.example",
+	)
 	url, _ := m.serve()
 	require.Contains(t, m.succeed("entra secret\n", "login", "ROOT1", "--password-stdin", "--server", url), "(ROOT1)")
 	require.Contains(t, m.exit(1, "wrong\n", "login", "ROOT1", "--password-stdin"), "user code or password is wrong")

@@ -70,7 +70,12 @@ func TestTheScreenSuitsTheTerminal(t *testing.T) {
 		w.Expect(want.laboratory, "min left", "log out")
 		require.Equal(t, want.colours, regexp.MustCompile(colour).MatchString(w.Raw()), variable)
 		require.Equal(t, want.ascii, !regexp.MustCompile(`[^[:ascii:]]`).MatchString(w.Raw()), variable)
-		require.Equal(t, 79, ansi.StringWidth(strings.TrimRight(strings.Split(w.Text(), "\n")[1], " ")), "the time left keeps its column")
+		require.Equal(
+			t,
+			79,
+			ansi.StringWidth(strings.TrimRight(strings.Split(w.Text(), "\n")[1], " ")),
+			"the time left keeps its column",
+		)
 		w.hangUp()
 	}
 }
@@ -102,7 +107,10 @@ func TestTheMouseAndReboundKeys(t *testing.T) {
 	w = m.open()
 	w.send(logInAsOper1)
 	w.Expect("Units of measurement", "F10 log out")
-	row := 1 + slices.IndexFunc(strings.Split(w.Text(), "\n"), func(line string) bool { return strings.Contains(line, "Units") })
+	row := 1 + slices.IndexFunc(
+		strings.Split(w.Text(), "\n"),
+		func(line string) bool { return strings.Contains(line, "Units") },
+	)
 	w.send(strings.Repeat(fmt.Sprintf("\x1b[<0;6;%dM\x1b[<0;6;%[1]dm", row), 2))
 	w.Expect("Home › Units")
 	w.send("\x0fstill here")
@@ -163,7 +171,12 @@ func TestThePlainMode(t *testing.T) {
 		m.env = append(m.env, "TERM=dumb")
 	}
 
-	m.succeed("", "site", "apply", m.write("brief.toml", `preferences = [{ name = "ria.session.timeout", value = 0.05 }]`))
+	m.succeed(
+		"",
+		"site",
+		"apply",
+		m.write("brief.toml", `preferences = [{ name = "ria.session.timeout", value = 0.05 }]`),
+	)
 	w := m.open()
 	w.Expect("User code")
 	w.send(logInAsOper1)

@@ -18,10 +18,12 @@ import (
 	"github.com/labgate/labgate/internal/text/textfile"
 )
 
-var errNoPasswordSource = wrongUsage("There is no terminal to ask for the password at. Pipe it in, with --password-stdin.")
+var errNoPasswordSource = wrongUsage("There is no terminal to ask for the password at. " +
+	"Pipe it in, with --password-stdin.")
 
 func addPasswordFlag(command *cobra.Command, fromStdin *bool) {
-	command.Flags().BoolVar(fromStdin, "password-stdin", false, "read the password from standard input, less one line ending")
+	command.Flags().BoolVar(fromStdin, "password-stdin", false,
+		"read the password from standard input, less one line ending")
 }
 
 func (a *app) setPasswordCommand() *cobra.Command {
@@ -31,15 +33,16 @@ func (a *app) setPasswordCommand() *cobra.Command {
 		Short: "Set a user's local password, and end their sessions",
 		Args:  cobra.ExactArgs(1),
 		RunE: a.run(func(ctx context.Context, args []string) error {
-			con, err := a.console(ctx, requireSite)
+			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			password, err := newPassword(ctx, fromStdin, con, args[0])
+			password, err := newPassword(ctx, fromStdin, siteConsole, args[0])
 			if err != nil {
 				return err
 			}
-			if err := con.SetPassword(ctx, args[0], client.NewPassword{Password: password, Temporary: temporary}); err != nil {
+			chosen := client.NewPassword{Password: password, Temporary: temporary}
+			if err := siteConsole.SetPassword(ctx, args[0], chosen); err != nil {
 				return err
 			}
 			return printf("Set the password of %s.\n", site.Code(args[0]))
@@ -50,15 +53,18 @@ func (a *app) setPasswordCommand() *cobra.Command {
 	return command
 }
 
+// userAction does one thing to a user, and gives the words that say so.
+type userAction func(ctx context.Context, siteConsole console.Console, user string) (string, error)
+
 // userCommand completes a command that does one thing to a user, and says what.
-func (a *app) userCommand(command *cobra.Command, do func(ctx context.Context, con console.Console, user string) (string, error)) *cobra.Command {
+func (a *app) userCommand(command *cobra.Command, do userAction) *cobra.Command {
 	command.Args = cobra.ExactArgs(1)
 	command.RunE = a.run(func(ctx context.Context, args []string) error {
-		con, err := a.console(ctx, requireSite)
+		siteConsole, err := a.console(ctx, requireSite)
 		if err != nil {
 			return err
 		}
-		done, err := do(ctx, con, args[0])
+		done, err := do(ctx, siteConsole, args[0])
 		if err != nil {
 			return err
 		}
@@ -69,9 +75,13 @@ func (a *app) userCommand(command *cobra.Command, do func(ctx context.Context, c
 
 func (a *app) unlockCommand() *cobra.Command {
 	return a.userCommand(&cobra.Command{Use: "unlock CODE", Short: "Lift the lockout that wrong passwords brought"},
-		func(ctx context.Context, con console.Console, user string) (string, error) {
-			if wasLocked, err := con.Unlock(ctx, user); !wasLocked {
-				return "was not locked out", err
+		func(ctx context.Context, siteConsole console.Console, user string) (string, error) {
+			wasLocked, err := siteConsole.Unlock(ctx, user)
+			if err != nil {
+				return "", err
+			}
+			if !wasLocked {
+				return "was not locked out", nil
 			}
 			return "is no longer locked out", nil
 		})
@@ -82,12 +92,14 @@ func (a *app) rebindCommand() *cobra.Command {
 	command := &cobra.Command{Use: "rebind CODE", Short: "Let a new Microsoft account become the user's"}
 	command.Flags().StringVar(&objectID, "object-id", "",
 		"the account's object ID in Entra; without it, the next to sign in under the user's UPN")
-	return a.userCommand(command, func(ctx context.Context, con console.Console, user string) (string, error) {
+	return a.userCommand(command, func(ctx context.Context, siteConsole console.Console, user string) (string, error) {
 		// An empty value is a script's mistake, and must not free the user.
 		if command.Flags().Changed("object-id") {
-			return "is bound to that Microsoft account", con.Bind(ctx, user, objectID)
+			err := siteConsole.Bind(ctx, user, objectID)
+			return "is bound to that Microsoft account", err
 		}
-		return "will be bound to the next Microsoft account that signs in under their UPN", con.Rebind(ctx, user)
+		err := siteConsole.Rebind(ctx, user)
+		return "will be bound to the next Microsoft account that signs in under their UPN", err
 	})
 }
 
@@ -96,13 +108,15 @@ func (a *app) userImportCommand() *cobra.Command {
 	command := a.changeCommand(&cobra.Command{
 		Use:   "import FILE",
 		Short: "Add users and permissions from a CSV file, all or nothing",
-		Long: "Adds users and permissions from a CSV file, all or nothing. It has one row for each permission, and the columns\n" +
+		Long: "Adds users and permissions from a CSV file, all or nothing. " +
+			"It has one row for each permission, and the columns\n" +
 			"code, name, upn, default_laboratory, role and laboratory. An empty cell leaves what is stored.",
 	}, requireSite, func(ctx context.Context, path string) (sitechange.Source, error) {
 		text, note, err := textfile.ReadAs(path, site.MaxUserListBytes, encoding)
 		if errors.Is(err, textfile.ErrUnclearCodePage) {
 			return nil, fmt.Errorf("%w\nFor example: --encoding windows-1252", err)
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		if note != "" {
@@ -117,23 +131,27 @@ func (a *app) userImportCommand() *cobra.Command {
 		}
 		return list.Edit, nil
 	})
-	command.Flags().StringVar(&encoding, "encoding", "", "the file's code page, such as windows-1250, if it is not UTF-8 or UTF-16")
+	command.Flags().StringVar(&encoding, "encoding", "",
+		"the file's code page, such as windows-1250, if it is not UTF-8 or UTF-16")
 	return command
 }
 
 // newPassword reads a password to be stored. At a terminal it asks twice.
-func newPassword(ctx context.Context, fromStdin bool, con console.Console, user string) (string, error) {
+func newPassword(ctx context.Context, fromStdin bool, siteConsole console.Console, user string) (string, error) {
 	if !isTerminal(os.Stdin) {
 		if !fromStdin {
 			return "", errNoPasswordSource
 		}
 		password, err := passwordFromStdin(ctx)
 		if strings.ContainsFunc(password, func(r rune) bool { return !unicode.IsGraphic(r) }) {
-			warn("Warning: the password holds a line break, tab or byte-order mark, which cannot be typed at the login.")
+			warn("Warning: the password holds a line break, tab or byte-order mark, " +
+				"which cannot be typed at the login.")
 		}
 		return password, err
 	}
-	return askNewPassword(ctx, func(password string) error { return local.CheckNew(ctx, con.DB, user, password) })
+	return askNewPassword(ctx, func(password string) error {
+		return local.CheckNew(ctx, siteConsole.DB, user, password)
+	})
 }
 
 func askNewPassword(ctx context.Context, check func(string) error) (string, error) {
@@ -147,8 +165,11 @@ func askNewPassword(ctx context.Context, check func(string) error) (string, erro
 			continue
 		}
 		repeated, err := askPassword(ctx, "The same again")
-		if err != nil || repeated == password {
-			return password, err
+		if err != nil {
+			return "", err
+		}
+		if repeated == password {
+			return password, nil
 		}
 		warn("  The two differ. Try again.")
 	}

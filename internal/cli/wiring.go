@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/user"
 
-	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/config"
 	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/login/entra"
@@ -31,7 +30,8 @@ To keep the server's address, put server = "https://…" in %s`
 
 // errNoSite means that no server or database is named, and the default database
 // does not exist.
-var errNoSite = errors.New("no site is configured; start one with `labgate init`, or name one with --server or --database")
+var errNoSite = errors.New("no site is configured; " +
+	"start one with `labgate init`, or name one with --server or --database")
 
 // localOrigin names this process's account and machine for the audit trail.
 func localOrigin() string {
@@ -45,10 +45,11 @@ func localOrigin() string {
 
 func (a *app) openDatabase(ctx context.Context, path string) (*store.DB, error) {
 	db, err := store.Open(ctx, path, nil)
-	if err == nil {
-		a.onExit(db.Close)
+	if err != nil {
+		return nil, err
 	}
-	return db, err
+	a.onExit(db.Close)
+	return db, nil
 }
 
 // whenUnnamed says what to do when no database is named and the default one is missing.
@@ -61,12 +62,15 @@ const (
 
 func (a *app) siteDatabase(ctx context.Context, unnamed whenUnnamed) (*store.DB, error) {
 	path := a.config.Database
-	if a.flags.Server != "" && a.flags.Database == "" || path == "" && a.config.Server != "" {
-		return nil, wrongUsage("This command opens the site's database itself, not its server. Run it on the server's machine, with --database.")
+	serverInFlags := a.flags.Server != "" && a.flags.Database == ""
+	serverOnly := a.config.Server != "" && path == ""
+	if serverInFlags || serverOnly {
+		return nil, wrongUsage("This command opens the site's database itself, not its server. " +
+			"Run it on the server's machine, with --database.")
 	}
 	if path == "" {
 		path = config.DefaultDatabase()
-		if _, err := os.Stat(path); err != nil && unnamed == requireSite {
+		if unnamed == requireSite && !exists(path) {
 			return nil, errNoSite
 		}
 	}
@@ -106,12 +110,20 @@ func (a *app) identityProvider() (identity.Provider, error) {
 }
 
 // startServer makes a server, and has it end overdue sessions until the command ends.
-func (a *app) startServer(ctx context.Context, db *store.DB, provider identity.Provider, log *slog.Logger) (*server.Server, error) {
+func (a *app) startServer(
+	ctx context.Context, db *store.DB, provider identity.Provider, log *slog.Logger,
+) (*server.Server, error) {
 	proxies, err := network.Prefixes(a.config.Serve.TrustedProxies)
 	if err != nil {
 		return nil, usageError{err}
 	}
-	api, err := server.New(ctx, server.Options{DB: db, Identity: provider, Log: log, Origin: localOrigin(), TrustedProxies: proxies})
+	api, err := server.New(ctx, server.Options{
+		DB:             db,
+		Identity:       provider,
+		Log:            log,
+		Origin:         localOrigin(),
+		TrustedProxies: proxies,
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -133,63 +145,3 @@ func (a *app) untilExit(ctx context.Context, work func(context.Context) error) {
 		return <-ended
 	})
 }
-
-// connection is a site as a terminal or script sees it.
-type connection struct {
-	api *client.Client
-	// inProcess is the server, if this process runs it.
-	inProcess *server.Server
-	// tokens is nil on a shared terminal.
-	tokens client.TokenStore
-}
-
-// keyring files tokens under a server's URL, or a database's path.
-func (a *app) keyring(issuer string) client.TokenStore {
-	if a.config.Terminal.Shared {
-		return nil
-	}
-	return client.NewKeyring(issuer)
-}
-
-// connect reaches the configured server, or runs one in the process.
-func (a *app) connect(ctx context.Context, log *slog.Logger) (connection, error) {
-	if a.config.Server == "" {
-		provider, err := a.identityProvider()
-		if err != nil {
-			return connection{}, err
-		}
-		db, err := a.siteDatabase(ctx, requireSite)
-		if err != nil {
-			return connection{}, err
-		}
-		return a.connectInProcess(ctx, db, provider, log)
-	}
-	roots, err := network.Roots(a.config.CAFile)
-	if err != nil {
-		return connection{}, fmt.Errorf("%s: %w", a.config.Path, err)
-	}
-	api, err := client.New(a.config.Server, client.WithRootCAs(roots))
-	if err != nil {
-		return connection{}, err
-	}
-	return connection{api: api, tokens: a.keyring(api.Server())}, nil
-}
-
-func (a *app) connectInProcess(ctx context.Context, db *store.DB, provider identity.Provider, log *slog.Logger) (connection, error) {
-	switch found, err := store.Result(ctx, db.Read, site.HasUsers); {
-	case err != nil:
-		return connection{}, err
-	case !found && a.config.Database == "":
-		return connection{}, errNoSite
-	case !found:
-		return connection{}, errors.New(db.Location() + noUsers)
-	}
-	api, err := a.startServer(ctx, db, provider, log)
-	if err != nil {
-		return connection{}, err
-	}
-	inProcess, err := api.Client(localOrigin())
-	return connection{api: inProcess, inProcess: api, tokens: a.keyring(db.Location())}, err
-}
-
-func stderrLog() *slog.Logger { return slog.New(slog.NewTextHandler(os.Stderr, nil)) }

@@ -21,14 +21,18 @@ func Balance(ctx context.Context, api *client.Client, in io.Reader, out io.Write
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(out, "Balance console: a sample program, with made-up readings.\n\nLabgate says that you are %s, in %s.\n",
-		session.User.Name, session.Laboratory.Name)
+	fmt.Fprint(out, "Balance console: a sample program, with made-up readings.\n\n")
+	fmt.Fprintf(out, "Labgate says that you are %s, in %s.\n", session.User.Name, session.Laboratory.Name)
 	for _, method := range []string{"RESULT.Update", "RESULT.Validate"} {
 		allowed, err := api.Can(ctx, method, client.ScopeLab)
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(out, "  labgate can %-16s %s\n", method, map[bool]string{true: "allowed", false: "denied"}[allowed])
+		verdict := "denied"
+		if allowed {
+			verdict = "allowed"
+		}
+		fmt.Fprintf(out, "  labgate can %-16s %s\n", method, verdict)
 	}
 
 	lines := make(chan string)
@@ -48,7 +52,8 @@ func Balance(ctx context.Context, api *client.Client, in io.Reader, out io.Write
 			if sample == "" {
 				return nil
 			}
-			fmt.Fprintf(out, "  %s weighs %.4f g\n", sample, 50+rand.NormFloat64()/20) //nolint:gosec // A pretend reading.
+			grams := 50 + rand.NormFloat64()/20 //nolint:gosec // A pretend reading.
+			fmt.Fprintf(out, "  %s weighs %.4f g\n", sample, grams)
 		}
 	}
 }

@@ -69,31 +69,45 @@ func Reset(kind identity.Kind) error {
 const seededSetting = "demo_seeded"
 
 // Seed fills a new database with the sample site, and leaves a used one as it is.
-func Seed(ctx context.Context, con console.Console) error {
-	seeded, err := store.Result(ctx, con.DB.Read, func(tx *store.Tx) (string, error) { return tx.Setting(seededSetting) })
-	if err != nil || seeded != "" {
+func Seed(ctx context.Context, siteConsole console.Console) error {
+	seeded, err := store.Result(ctx, siteConsole.DB.Read, func(tx *store.Tx) (string, error) {
+		return tx.Setting(seededSetting)
+	})
+	if err != nil {
 		return err
+	}
+	if seeded != "" {
+		return nil
 	}
 	edit, err := site.ParseFile("the sample site", siteFile)
 	if err != nil {
 		return err
 	}
-	if _, err := con.Apply(ctx, sitechange.FromFile(edit)); err != nil {
+	if _, err := siteConsole.Apply(ctx, sitechange.FromFile(edit)); err != nil {
 		return err
 	}
-	if con.Identity == identity.Local {
-		for _, account := range accounts {
-			if err := con.SetPassword(ctx, account.code, client.NewPassword{Password: Password}); err != nil {
-				return err
-			}
-		}
-	} else if _, err := con.Apply(ctx, sitechange.FromFile(site.NewEdit(entraUsers()))); err != nil {
+	if err := seedLogins(ctx, siteConsole); err != nil {
 		return err
 	}
-	return con.DB.Write(ctx, func(tx *store.Tx) error {
-		if err := seedRecords(tx, con.Origin); err != nil {
+	return siteConsole.DB.Write(ctx, func(tx *store.Tx) error {
+		if err := seedRecords(tx, siteConsole.Origin); err != nil {
 			return err
 		}
 		return tx.SetSetting(seededSetting, "yes")
 	})
+}
+
+// seedLogins sets the local passwords, or adds the users that only Entra has.
+func seedLogins(ctx context.Context, siteConsole console.Console) error {
+	if siteConsole.Identity != identity.Local {
+		edit := site.NewEdit(entraUsers())
+		_, err := siteConsole.Apply(ctx, sitechange.FromFile(edit))
+		return err
+	}
+	for _, account := range accounts {
+		if err := siteConsole.SetPassword(ctx, account.code, client.NewPassword{Password: Password}); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -12,7 +12,11 @@ import (
 )
 
 // entraOnly is the accounts that show how Entra can answer.
-var entraOnly = map[string]standin.Account{"MFA1": {SecondFactor: true}, "EXPIRED1": {Refusal: 50055}, "LOCKED1": {Refusal: 50053}}
+var entraOnly = map[string]standin.Account{
+	"MFA1":     {SecondFactor: true},
+	"EXPIRED1": {Refusal: 50055},
+	"LOCKED1":  {Refusal: 50053},
+}
 
 func upnOf(code string) string { return strings.ToLower(code) + "@acme.example" }
 
@@ -27,7 +31,8 @@ func StartTenant(ctx context.Context) (*standin.Server, error) {
 		tenant.SetAccount(standin.Account{UPN: upnOf(account.code), Password: Password})
 	}
 	for code, account := range entraOnly {
-		account.UPN, account.Password = upnOf(code), Password
+		account.UPN = upnOf(code)
+		account.Password = Password
 		tenant.SetAccount(account)
 	}
 	return tenant, nil
@@ -36,7 +41,8 @@ func StartTenant(ctx context.Context) (*standin.Server, error) {
 // TenantSettings falls back on a device code, and names no page of Microsoft's.
 func TenantSettings(tenant *standin.Server) entra.Settings {
 	settings := tenant.Settings()
-	settings.Flows, settings.PasswordURL = []client.Flow{client.FlowPassword, client.FlowDevice}, "https://account.acme.example"
+	settings.Flows = []client.Flow{client.FlowPassword, client.FlowDevice}
+	settings.PasswordURL = "https://account.acme.example"
 	settings.Second = 100 * time.Millisecond
 	return settings
 }

@@ -49,7 +49,11 @@ func seedRecords(tx *store.Tx, origin string) error {
 		if err != nil {
 			return err
 		}
-		caller := records.Caller{Actor: audit.Actor{Laboratory: lab.Code, Origin: origin}, Organisation: lab.Organisation, Rights: &everything}
+		caller := records.Caller{
+			Actor:        audit.Actor{Laboratory: lab.Code, Origin: origin},
+			Organisation: lab.Organisation,
+			Rights:       &everything,
+		}
 		if err := b.seed(tx, caller); err != nil {
 			return fmt.Errorf("the sample records of %s: %w", b.Class, err)
 		}

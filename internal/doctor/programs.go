@@ -13,26 +13,29 @@ import (
 	"github.com/labgate/labgate/internal/launch"
 )
 
-func (e *examination) programs(context.Context) {
-	for _, code := range slices.Sorted(maps.Keys(e.config.Programs)) {
-		if path, err := exec.LookPath(e.config.Programs[code].Command[0]); err != nil {
-			e.note("program", Fault, code+": "+err.Error(), "Install it, or give its full path in command under [programs."+code+"].")
+func (c *checker) programs(context.Context) {
+	for _, code := range slices.Sorted(maps.Keys(c.config.Programs)) {
+		if path, err := exec.LookPath(c.config.Programs[code].Command[0]); err != nil {
+			c.note("program", Fault, code+": "+err.Error(),
+				"Install it, or give its full path in command under [programs."+code+"].")
 		} else {
-			e.pass("program", "%s runs %s", code, path)
+			c.pass("program", "%s runs %s", code, path)
 		}
 	}
-	if ssh := e.config.Serve.SSH; len(ssh.Programs) > 0 {
-		if err := ShutOutPrograms(e.config, ssh.HostKey); err != nil {
-			e.note("program", Fault, err.Error(), "Do as that says. If the server runs as another account than this, go by its log instead.")
+	if ssh := c.config.Serve.SSH; len(ssh.Programs) > 0 {
+		if err := CheckProgramIsolation(c.config, ssh.HostKey); err != nil {
+			c.note("program", Fault, err.Error(),
+				"Do as that says. If the server runs as another account than this, go by its log instead.")
 		}
 	}
 }
 
-// ShutOutPrograms fails if programs over SSH could get at the config's secrets, or at other files.
-func ShutOutPrograms(c config.Config, others ...string) error {
-	secrets := append([]string{c.Path, c.Serve.TLSKey, os.Getenv("PGPASSFILE")}, others...)
-	if c.Entra != nil {
-		secrets = append(secrets, c.Entra.SecretFile, c.Entra.CertificateFile)
+// CheckProgramIsolation fails if the account that runs programs over SSH is privileged, or can
+// read or replace the config, the secrets that it names, or the other files. It needs no transaction.
+func CheckProgramIsolation(settings config.Config, others ...string) error {
+	secrets := append([]string{settings.Path, settings.Serve.TLSKey, os.Getenv("PGPASSFILE")}, others...)
+	if settings.Entra != nil {
+		secrets = append(secrets, settings.Entra.SecretFile, settings.Entra.CertificateFile)
 	}
 	var files []string
 	for _, path := range secrets {
@@ -40,12 +43,12 @@ func ShutOutPrograms(c config.Config, others ...string) error {
 			files = append(files, absolute)
 		}
 	}
-	account, err := launch.FindAccount(c.Serve.SSH.ProgramUser)
+	account, err := launch.FindAccount(settings.Serve.SSH.ProgramUser)
 	if err == nil {
-		err = account.RequireShutOut(files...)
+		err = account.RequireNoAccess(files...)
 	}
 	if err != nil {
-		return fmt.Errorf("%s: program_user: %w", c.Path, err)
+		return fmt.Errorf("%s: program_user: %w", settings.Path, err)
 	}
 	return nil
 }

@@ -27,12 +27,19 @@ func FindAccount(name string) (*Account, error) {
 		return nil, errors.New("programs cannot be run as another account on this operating system")
 	}
 	if uid == 0 || gid == 0 || found.Uid == strconv.Itoa(os.Geteuid()) {
-		return nil, fmt.Errorf("%s is root, in root's group, or the server's own account; name one that is for programs alone", name)
+		return nil, fmt.Errorf("%s is root, in root's group, or the server's own account; "+
+			"name one that is for programs alone", name)
 	}
 	return &Account{Name: found.Username, Home: found.HomeDir, UID: uint32(uid), GID: uint32(gid)}, nil
 }
 
 // Environment is all that the account's programs start with.
 func (a *Account) Environment() []string {
-	return []string{"PATH=/usr/local/bin:/usr/bin:/bin", "LANG=C.UTF-8", "HOME=" + a.Home, "USER=" + a.Name, "LOGNAME=" + a.Name}
+	return []string{
+		"PATH=/usr/local/bin:/usr/bin:/bin",
+		"LANG=C.UTF-8",
+		"HOME=" + a.Home,
+		"USER=" + a.Name,
+		"LOGNAME=" + a.Name,
+	}
 }

@@ -25,9 +25,19 @@ func startOnPty(command *exec.Cmd, as *Account, size *pty.Winsize) (*os.File, er
 	defer programsSide.Close()
 	// Without this a program can still use its pty, but not open it again by name.
 	_ = programsSide.Chown(int(as.UID), -1)
-	command.Stdin, command.Stdout, command.Stderr, command.Dir = programsSide, programsSide, programsSide, cmp.Or(command.Dir, "/")
-	command.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Credential: &syscall.Credential{Uid: as.UID, Gid: as.GID, Groups: []uint32{}}}
-	if err := cmp.Or(pty.Setsize(terminal, size), startWithoutCapabilities(command)); err != nil {
+	command.Stdin = programsSide
+	command.Stdout = programsSide
+	command.Stderr = programsSide
+	command.Dir = cmp.Or(command.Dir, "/")
+	command.SysProcAttr = &syscall.SysProcAttr{
+		Setsid:     true,
+		Setctty:    true,
+		Credential: &syscall.Credential{Uid: as.UID, Gid: as.GID, Groups: []uint32{}},
+	}
+	if err := pty.Setsize(terminal, size); err != nil {
+		return nil, errors.Join(err, terminal.Close())
+	}
+	if err := startWithoutCapabilities(command); err != nil {
 		return nil, errors.Join(err, terminal.Close())
 	}
 	return terminal, nil
@@ -49,16 +59,23 @@ func startWithoutCapabilities(command *exec.Cmd) error {
 	return <-started
 }
 
-// RequireShutOut fails unless programs can be started as the account, and it can
+// accessTest succeeds if the file $1 can be read or written, or replaced through its folder.
+const accessTest = `test -r "$1" || test -w "$1" || test -w "${1%/*}/" -a ! -k "${1%/*}/"`
+
+// RequireNoAccess fails unless programs can be started as the account, and it can
 // neither read nor write any of the files.
-func (a *Account) RequireShutOut(paths ...string) error {
+func (a *Account) RequireNoAccess(paths ...string) error {
 	for _, path := range paths {
-		trial, err := Start(Spec{Command: []string{"/bin/sh", "-c", `test -r "$1" || test -w "$1" || test -w "${1%/*}/" -a ! -k "${1%/*}/"`, "sh", path}, Account: a}, 1, 1)
+		command := []string{"/bin/sh", "-c", accessTest, "sh", path}
+		trial, err := Start(Spec{Command: command, Account: a}, 1, 1)
 		if err != nil {
-			return fmt.Errorf("nothing can be run as %s (%w); give the server CAP_SETUID, CAP_SETGID and CAP_KILL", a.Name, err)
+			return fmt.Errorf("nothing can be run as %s (%w); "+
+				"give the server CAP_SETUID, CAP_SETGID and CAP_KILL", a.Name, err)
 		}
-		if <-trial.Done(); trial.Outcome() == nil {
-			return fmt.Errorf("%s can read or replace %s; keep the file and its folder to the server's own account, such as with: chmod 600 %[2]s", a.Name, path)
+		<-trial.Done()
+		if trial.Outcome() == nil {
+			return fmt.Errorf("%s can read or replace %s; keep the file and its folder to the server's own account, "+
+				"such as with: chmod 600 %[2]s", a.Name, path)
 		}
 	}
 	return nil

@@ -19,5 +19,5 @@ func startOnPty(command *exec.Cmd, as *Account, size *pty.Winsize) (*os.File, er
 	return pty.StartWithSize(command, size)
 }
 
-// RequireShutOut always fails on this system.
-func (*Account) RequireShutOut(...string) error { return errNoAccounts }
+// RequireNoAccess always fails on this system.
+func (*Account) RequireNoAccess(...string) error { return errNoAccounts }

@@ -13,15 +13,16 @@ import (
 // ErrNoBrowser means that this terminal has no desktop to open a page on.
 var ErrNoBrowser = errors.New("there is no browser at this terminal")
 
-// browserPatience is how long an opener has to fail. Some run until the browser closes.
-const browserPatience = time.Second
+// browserTimeout is how long an opener has to fail. Some run until the browser closes.
+const browserTimeout = time.Second
 
 var silenceBrowser = sync.OnceFunc(func() { browser.Stdout, browser.Stderr = nil, nil })
 
 // OpenBrowser shows a web address on the user's desktop. Over SSH that desktop
 // would be someone else's.
 func OpenBrowser(address string) error {
-	hasDesktop := runtime.GOOS == "darwin" || runtime.GOOS == "windows" || os.Getenv("DISPLAY")+os.Getenv("WAYLAND_DISPLAY") != ""
+	hasDisplay := os.Getenv("DISPLAY") != "" || os.Getenv("WAYLAND_DISPLAY") != ""
+	hasDesktop := hasDisplay || runtime.GOOS == "darwin" || runtime.GOOS == "windows"
 	if !hasDesktop || os.Getenv("SSH_CONNECTION") != "" {
 		return ErrNoBrowser
 	}
@@ -31,7 +32,7 @@ func OpenBrowser(address string) error {
 	select {
 	case err := <-opened:
 		return err
-	case <-time.After(browserPatience):
+	case <-time.After(browserTimeout):
 		return nil
 	}
 }

@@ -6,7 +6,6 @@
 package launch
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -67,8 +66,10 @@ func Start(spec Spec, width, height int) (*Program, error) {
 	if len(spec.Command) == 0 {
 		return nil, errors.New("its command is empty")
 	}
-	command := exec.Command(spec.Command[0], spec.Command[1:]...) //nolint:gosec,noctx // From this machine's config; Stop ends it.
-	command.Dir, command.Env = spec.Directory, slices.Concat([]string{"TERM=xterm-256color"}, spec.Env)
+	//nolint:gosec,noctx // From this machine's config; Stop ends it.
+	command := exec.Command(spec.Command[0], spec.Command[1:]...)
+	command.Dir = spec.Directory
+	command.Env = slices.Concat([]string{"TERM=xterm-256color"}, spec.Env)
 	terminal, err := startOnPty(command, spec.Account, windowSize(width, height))
 	switch {
 	case errors.Is(err, pty.ErrUnsupported):
@@ -78,7 +79,14 @@ func Start(spec Spec, width, height int) (*Program, error) {
 	case err != nil:
 		return nil, err
 	}
-	p := &Program{command: command, pty: terminal, changed: make(chan struct{}, 1), done: make(chan struct{}), screen: vt.NewEmulator(width, height), output: spec.Output}
+	p := &Program{
+		command: command,
+		pty:     terminal,
+		changed: make(chan struct{}, 1),
+		done:    make(chan struct{}),
+		screen:  vt.NewEmulator(width, height),
+		output:  spec.Output,
+	}
 	p.screen.SetScrollbackSize(1)
 	p.screen.SetCallbacks(vt.Callbacks{CursorVisibility: func(visible bool) { p.cursorHidden = !visible }})
 	for _, repeats := range "@ILMPSTXZb" {
@@ -159,7 +167,8 @@ func (p *Program) await(drained <-chan struct{}) {
 	case <-drained:
 	case <-time.After(drainGrace):
 	}
-	_, _ = p.pty.Close(), p.screen.Close()
+	_ = p.pty.Close()
+	_ = p.screen.Close()
 	close(p.done)
 }
 
@@ -192,7 +201,12 @@ func (p *Program) Done() <-chan struct{} { return p.done }
 func (p *Program) Outcome() error { return p.outcome }
 
 // Ending words the Outcome for the audit trail.
-func (p *Program) Ending() string { return cmp.Or(p.outcome, errors.New("exit status 0")).Error() }
+func (p *Program) Ending() string {
+	if p.outcome == nil {
+		return "exit status 0"
+	}
+	return p.outcome.Error()
+}
 
 // Press sends a key.
 func (p *Program) Press(key uv.KeyPressEvent) {

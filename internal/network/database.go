@@ -15,7 +15,8 @@ var (
 // for a file's name, a mistyped URL would have its password printed.
 func CheckDatabase(location string) error {
 	if !postgresURL.MatchString(location) && nearMiss.MatchString(strings.TrimSpace(location)) {
-		return errors.New("a database is the path of a SQLite file, or a URL such as postgres://labgate@db.example/labgate; what was given is neither")
+		return errors.New("a database is the path of a SQLite file, " +
+			"or a URL such as postgres://labgate@db.example/labgate; what was given is neither")
 	}
 	return nil
 }

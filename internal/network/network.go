@@ -16,21 +16,31 @@ import (
 
 // IsLoopback reports whether host, without a port, can only be this machine.
 func IsLoopback(host string) bool {
+	if strings.EqualFold(host, "localhost") {
+		return true
+	}
 	address, err := netip.ParseAddr(host)
-	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
+	return err == nil && address.IsLoopback()
+}
+
+// isWebAddress reports whether u is http or https, with a host.
+func isWebAddress(u *url.URL) bool {
+	return u.Hostname() != "" && (u.Scheme == "https" || u.Scheme == "http")
 }
 
 // ServerURL checks the address of a Labgate server, and gives its canonical
-// form. Errors do not repeat the address, which could hold a password.
+// form. It refuses credentials, a query, and plain HTTP beyond loopback. Errors
+// do not repeat the address, which could hold a password.
 func ServerURL(raw string) (string, error) {
 	u, err := url.Parse(strings.TrimSpace(raw))
 	switch {
-	case err != nil, u.Hostname() == "", u.Scheme != "https" && u.Scheme != "http":
+	case err != nil, !isWebAddress(u):
 		return "", errors.New("the server's address must be a URL such as https://labgate.example:8443")
 	case u.User != nil, u.RawQuery != "", u.Fragment != "":
 		return "", errors.New("the server's address must not hold a user, a password, ? or #; remove that part")
 	case u.Scheme == "http" && !IsLoopback(u.Hostname()):
-		return "", errors.New("plain http:// would send passwords unencrypted, so it is only for a server on this machine; use https://")
+		return "", errors.New("plain http:// would send passwords unencrypted, " +
+			"so it is only for a server on this machine; use https://")
 	}
 	return u.Scheme + "://" + strings.ToLower(u.Host) + strings.TrimRight(u.EscapedPath(), "/"), nil
 }
@@ -51,15 +61,23 @@ func ServerURLs(list string) ([]string, error) {
 func Prefixes(texts []string) ([]netip.Prefix, error) {
 	prefixes := make([]netip.Prefix, len(texts))
 	for i, text := range texts {
-		address, err := netip.ParseAddr(strings.TrimSpace(text))
-		if prefixes[i] = netip.PrefixFrom(address.Unmap(), address.Unmap().BitLen()); err != nil {
-			prefixes[i], err = netip.ParsePrefix(strings.TrimSpace(text))
-		}
+		prefix, err := parsePrefix(strings.TrimSpace(text))
 		if err != nil {
 			return nil, fmt.Errorf("%q is no address or network; write one such as 192.0.2.7 or 10.0.0.0/8", text)
 		}
+		prefixes[i] = prefix
 	}
 	return prefixes, nil
+}
+
+// parsePrefix takes a single address for a network of one.
+func parsePrefix(text string) (netip.Prefix, error) {
+	address, err := netip.ParseAddr(text)
+	if err != nil {
+		return netip.ParsePrefix(text)
+	}
+	address = address.Unmap()
+	return netip.PrefixFrom(address, address.BitLen()), nil
 }
 
 // NoRedirects is an http.Client.CheckRedirect that follows none.
@@ -83,14 +101,15 @@ func Roots(path string) (*x509.CertPool, error) {
 	}
 	certificates, err := os.ReadFile(path)
 	if err != nil {
-		return nil, fmt.Errorf("cannot read ca_file: %w", err)
+		return nil, fmt.Errorf("cannot read ca_file: %w; give a PEM file that this account can read", err)
 	}
 	roots, err := x509.SystemCertPool()
 	if err != nil {
 		roots = x509.NewCertPool()
 	}
 	if !roots.AppendCertsFromPEM(certificates) {
-		return nil, fmt.Errorf("ca_file %s holds no certificate; give a PEM file, which begins -----BEGIN CERTIFICATE-----", path)
+		return nil, fmt.Errorf("ca_file %s holds no certificate; "+
+			"give a PEM file, which begins -----BEGIN CERTIFICATE-----", path)
 	}
 	return roots, nil
 }
@@ -98,7 +117,7 @@ func Roots(path string) (*x509.CertPool, error) {
 // CheckLink accepts only a web address, so that a link can start nothing else.
 func CheckLink(address string) error {
 	u, err := url.Parse(address)
-	if err != nil || u.Hostname() == "" || u.Scheme != "https" && u.Scheme != "http" {
+	if err != nil || !isWebAddress(u) {
 		return errors.New(`a link needs a web address, such as "https://docs.example/sop"`)
 	}
 	if u.User != nil {

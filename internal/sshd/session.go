@@ -25,43 +25,64 @@ func (s *Server) serveSession(session ssh.Session) {
 		end(session, session.Stderr(), "Labgate runs no commands, and needs a terminal. Connect with: ssh -t CODE@HOST")
 		return
 	}
-	g := guestOf(session.Context())
-	ctx, hangUp := context.WithCancelCause(session.Context())
-	defer hangUp(nil)
+	c := connectionOf(session.Context())
+	ctx, disconnect := context.WithCancelCause(session.Context())
+	defer disconnect(nil)
 	resizes := make(chan tui.Window, 1)
-	go s.follow(g, windows, resizes, hangUp)
+	go s.watchConnection(c, windows, resizes, disconnect)
 
-	options := s.Terminal
-	options.Environment, options.Remote, options.Watch = append(session.Environ(), "TERM="+pty.Term), true, s.API.Watch
-	options.User, options.LoggedIn = site.LookupCode(session.User()), func(string) { g.leave() }
 	screen := io.Writer(session)
-	var err error
-	if options.Client, err = s.API.Client(g.address); err == nil {
-		err = tui.Run(ctx, options, tui.Device{
-			Input: session, Output: patientWriter{screen, g}, Window: tui.Window{Width: pty.Window.Width, Height: pty.Window.Height}, Resizes: resizes,
-		})
-	}
-	if why, told := errors.AsType[farewell](context.Cause(ctx)); told {
+	err := s.runTerminal(ctx, session, pty, resizes)
+	if why, told := errors.AsType[closeReason](context.Cause(ctx)); told {
 		end(session, screen, string(why))
 	} else if err != nil && ctx.Err() == nil {
-		s.Log.WarnContext(ctx, "an SSH terminal failed", "origin", g.address, "error", err)
+		s.Log.WarnContext(ctx, "an SSH terminal failed", "origin", c.address, "error", err)
 		end(session, screen, "Labgate has failed. Connect again; if it goes on, tell your administrator.")
 	}
 }
 
-// farewell is why the server ends a connection.
-type farewell string
+// runTerminal runs the TUI on a session, until it ends or ctx is done.
+func (s *Server) runTerminal(ctx context.Context, session ssh.Session, pty ssh.Pty, resizes chan tui.Window) error {
+	c := connectionOf(session.Context())
+	api, err := s.API.Client(c.address)
+	if err != nil {
+		return err
+	}
+	options := s.Terminal
+	options.Client = api
+	options.Environment = append(session.Environ(), "TERM="+pty.Term)
+	options.Remote = true
+	options.Watch = s.API.Watch
+	options.User = site.LookupCode(session.User())
+	options.LoggedIn = func(string) { c.liftLimits() }
+	return tui.Run(ctx, options, tui.Device{
+		Input:   session,
+		Output:  timeoutWriter{Writer: session, connection: c},
+		Window:  tui.Window{Width: pty.Window.Width, Height: pty.Window.Height},
+		Resizes: resizes,
+	})
+}
 
-func (f farewell) Error() string { return string(f) }
+// closeReason is why the server ends a connection.
+type closeReason string
 
-// follow passes on the latest window, and hangs up when that is due. It must
+func (f closeReason) Error() string { return string(f) }
+
+// watchConnection passes on the latest window, and hangs up when that is due. It must
 // drain windows to the end, or the session's other requests would wait behind it.
-func (s *Server) follow(g *guest, windows <-chan ssh.Window, resizes chan tui.Window, hangUp context.CancelCauseFunc) {
-	for stopping, overdue := s.stopping, g.overdue; ; {
+func (s *Server) watchConnection(
+	c *connection,
+	windows <-chan ssh.Window,
+	resizes chan tui.Window,
+	disconnect context.CancelCauseFunc,
+) {
+	stopping := s.stopping
+	overdue := c.overdue
+	for {
 		select {
 		case window, open := <-windows:
 			if !open {
-				hangUp(nil)
+				disconnect(nil)
 				return
 			}
 			select {
@@ -70,10 +91,10 @@ func (s *Server) follow(g *guest, windows <-chan ssh.Window, resizes chan tui.Wi
 			}
 			resizes <- tui.Window{Width: window.Width, Height: window.Height}
 		case <-stopping:
-			hangUp(farewell("The Labgate server is stopping, so you have been logged out."))
+			disconnect(closeReason("The Labgate server is stopping, so you have been logged out."))
 			stopping = nil
 		case <-overdue:
-			hangUp(farewell("No one logged in, so the connection was closed."))
+			disconnect(closeReason("No one logged in, so the connection was closed."))
 			overdue = nil
 		}
 	}
@@ -87,12 +108,13 @@ func end(session ssh.Session, stream io.Writer, why string) {
 	_ = session.Exit(1)
 }
 
-type patientWriter struct {
+// timeoutWriter closes the connection if a write takes longer than writeTimeout.
+type timeoutWriter struct {
 	io.Writer
 	connection io.Closer
 }
 
-func (w patientWriter) Write(p []byte) (int, error) {
+func (w timeoutWriter) Write(p []byte) (int, error) {
 	giveUp := time.AfterFunc(writeTimeout, func() { _ = w.connection.Close() })
 	defer giveUp.Stop()
 	return w.Writer.Write(p)

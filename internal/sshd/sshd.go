@@ -40,27 +40,49 @@ type Options struct {
 // Server serves the TUI to one connection after another.
 type Server struct {
 	Options
-	ssh   *ssh.Server
-	lobby lobby
+	ssh     *ssh.Server
+	limiter limiter
 	// stopping ends every terminal, and terminals waits for that.
 	stopping  chan struct{}
 	terminals sync.RWMutex
 }
 
-// New makes a Server, and its host key if there is none.
+// New makes a Server, and its host key if there is none. It refuses a key that
+// other accounts can read.
 func New(options Options) (*Server, error) {
-	s := &Server{Options: options, lobby: lobby{limits: options.Limits, waiting: map[string]int{}}, stopping: make(chan struct{})}
-	var err error
-	if s.ssh, err = wish.NewServer(wish.WithHostKeyPath(options.HostKey), wish.WithVersion("Labgate"), ssh.EmulatePty()); err != nil {
-		return nil, fmt.Errorf("cannot use the SSH host key %s: %w", options.HostKey, err)
+	transport, err := wish.NewServer(
+		wish.WithHostKeyPath(options.HostKey),
+		wish.WithVersion("Labgate"),
+		ssh.EmulatePty(),
+	)
+	if err != nil {
+		return nil, fmt.Errorf("cannot use the SSH host key %s: %w; "+
+			"correct host_key under [serve.ssh], or remove the file to have a new key made", options.HostKey, err)
 	}
-	if info, err := os.Stat(options.HostKey); err == nil && info.Mode().Perm()&0o077 != 0 && runtime.GOOS != "windows" {
+	if isOpenToOthers(options.HostKey) {
 		return nil, fmt.Errorf("other accounts can read the SSH host key; run: chmod 600 %s", options.HostKey)
 	}
-	s.ssh.Handler, s.ssh.HandshakeTimeout, s.ssh.ConnCallback = s.serveSession, handshakeTimeout, s.lobby.admit
+	s := &Server{
+		Options:  options,
+		ssh:      transport,
+		limiter:  limiter{limits: options.Limits, waiting: map[string]int{}},
+		stopping: make(chan struct{}),
+	}
+	s.ssh.Handler = s.serveSession
+	s.ssh.HandshakeTimeout = handshakeTimeout
+	s.ssh.ConnCallback = s.limiter.admit
 	s.ssh.ChannelHandlers = map[string]ssh.ChannelHandler{"session": onlySession}
-	s.ssh.RequestHandlers, s.ssh.SubsystemHandlers = map[string]ssh.RequestHandler{}, map[string]ssh.SubsystemHandler{}
+	s.ssh.RequestHandlers = map[string]ssh.RequestHandler{}
+	s.ssh.SubsystemHandlers = map[string]ssh.SubsystemHandler{}
 	return s, nil
+}
+
+func isOpenToOthers(path string) bool {
+	info, err := os.Stat(path)
+	if err != nil {
+		return false
+	}
+	return runtime.GOOS != "windows" && info.Mode().Perm()&0o077 != 0
 }
 
 // Fingerprint is what clients are asked to trust.
@@ -70,8 +92,9 @@ func (s *Server) Fingerprint() string {
 
 // onlySession gives a connection one terminal, as the limits count connections.
 func onlySession(server *ssh.Server, conn *gossh.ServerConn, channel gossh.NewChannel, ctx ssh.Context) {
-	if guestOf(ctx).hasSession.Swap(true) {
-		_ = channel.Reject(gossh.Prohibited, "Labgate gives each connection one terminal") // It fails if the client has gone.
+	if connectionOf(ctx).hasSession.Swap(true) {
+		// It fails if the client has gone.
+		_ = channel.Reject(gossh.Prohibited, "Labgate gives each connection one terminal")
 		return
 	}
 	ssh.DefaultSessionHandler(server, conn, channel, ctx)
@@ -91,7 +114,9 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	grace, cancel := context.WithTimeout(context.WithoutCancel(ctx), restoreGrace)
 	defer cancel()
 	// Each only reports that clients were slow to go, or had gone.
-	_, _, _ = listener.Close(), s.ssh.Shutdown(grace), s.ssh.Close()
+	_ = listener.Close()
+	_ = s.ssh.Shutdown(grace)
+	_ = s.ssh.Close()
 	s.terminals.Lock()
 	defer s.terminals.Unlock()
 	return err

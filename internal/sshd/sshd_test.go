@@ -23,7 +23,14 @@ import (
 
 func serve(t testing.TB, site *sitetest.Site, limits sshd.Limits) (address string) {
 	t.Helper()
-	server, err := sshd.New(sshd.Options{API: site.Server, HostKey: filepath.Join(t.TempDir(), "key"), Limits: limits, Log: slog.New(slog.DiscardHandler)})
+	server, err := sshd.New(
+		sshd.Options{
+			API:     site.Server,
+			HostKey: filepath.Join(t.TempDir(), "key"),
+			Limits:  limits,
+			Log:     slog.New(slog.DiscardHandler),
+		},
+	)
 	require.NoError(t, err)
 	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
 	require.NoError(t, err)
@@ -81,7 +88,14 @@ func TestADroppedConnectionLeavesNothingBehind(t *testing.T) {
 	terminals := func() int {
 		var stacks strings.Builder
 		require.NoError(t, pprof.Lookup("goroutine").WriteTo(&stacks, 2))
-		return len(regexp.MustCompile(`created by \S*(bubbletea|ultraviolet|labgate/tui|/ssh\.|sshd\.\(\*Server\)\.serveSession|session\.\(\*Service\)\.Watch)`).FindAllString(stacks.String(), -1))
+		return len(
+			regexp.MustCompile(
+				`created by \S*(bubbletea|ultraviolet|labgate/tui|/ssh\.|sshd\.\(\*Server\)\.serveSession|session\.\(\*Service\)\.Watch)`,
+			).FindAllString(
+				stacks.String(),
+				-1,
+			),
+		)
 	}
 	require.Positive(t, terminals())
 	for _, term := range []terminal{first, connect(t, address), connect(t, address).logIn()} {

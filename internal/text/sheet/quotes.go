@@ -27,7 +27,8 @@ func newReader(text []byte, separator byte, line int) (*csv.Reader, error) {
 		if text[0] == '\n' {
 			cells = 0
 		}
-		tidy, text = append(tidy, text[0]), text[1:]
+		tidy = append(tidy, text[0])
+		text = text[1:]
 	}
 	reader := csv.NewReader(bytes.NewReader(tidy))
 	reader.Comma = rune(separator)

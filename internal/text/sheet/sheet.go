@@ -64,7 +64,7 @@ func Each(ctx context.Context, raw []byte, layout Layout, take func(Row)) (separ
 		row, err := h.nextRow(reader)
 		switch {
 		case errors.Is(err, io.EOF) && count == 0:
-			return 0, errors.New("the file has a header, but no rows under it")
+			return 0, errors.New("the file has a header, but no rows under it; add them, or name another file")
 		case errors.Is(err, io.EOF):
 			return rune(h.separator), nil
 		case err != nil:
@@ -84,8 +84,8 @@ func Each(ctx context.Context, raw []byte, layout Layout, take func(Row)) (separ
 func (h header) nextRow(reader *csv.Reader) (Row, error) {
 	cells, err := reader.Read()
 	if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
-		return Row{}, fmt.Errorf(`row %d: a quotation mark is out of place; put the cell in "quotes", and double any within it`,
-			h.line+malformed.StartLine)
+		return Row{}, fmt.Errorf(`row %d: a quotation mark is out of place; `+
+			`put the cell in "quotes", and double any within it`, h.line+malformed.StartLine)
 	}
 	if err != nil {
 		return Row{}, err

@@ -17,7 +17,12 @@ func TestWhatStandsBesideAQuotedCellIsDropped(t *testing.T) {
 		` "a,b" `: "a,b", `="007"`: "007", `"say ""a"""`: `say "a"`, "\"a\nb\"": "a\nb", `plain`: "plain", `""`: "",
 	} {
 		var got string
-		_, err := sheet.Each(t.Context(), []byte("name,code\n"+cell+",X"), layout, func(row sheet.Row) { got = row.Cells["name"] })
+		_, err := sheet.Each(
+			t.Context(),
+			[]byte("name,code\n"+cell+",X"),
+			layout,
+			func(row sheet.Row) { got = row.Cells["name"] },
+		)
 		require.NoError(t, err, cell)
 		require.Equal(t, want, got)
 	}

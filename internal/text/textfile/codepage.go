@@ -2,7 +2,6 @@ package textfile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -41,10 +40,18 @@ const (
 var (
 	// surelyWestern also takes letters whose Central European readings (ń, ă, ř,
 	// č and so on) are not written in these places.
-	surelyWestern = regexp.MustCompile(`(?i)[` + sharedLetters + `]|ñ[aeiouáéíóú]|ão|(?:^|` + consonant + `)[øåæèà](?:$|` + consonant + `)|(?-i:’[A-Z])|^[–—\x{a0}]$|\x{a0}`)
+	surelyWestern = regexp.MustCompile(`(?i)[` + sharedLetters + `]|ñ[aeiouáéíóú]|ão` +
+		`|(?:^|` + consonant + `)[øåæèà](?:$|` + consonant + `)` +
+		`|(?-i:’[A-Z])|^[–—\x{a0}]$|\x{a0}`)
 	// unlikeWestern is what other scripts and code pages look like when misread.
 	unlikeWestern = regexp.MustCompile(`\p{Ll}[À-Þ]|[^\x00-\x7f]{3}|^[À-ÿ]{2}$`)
 )
+
+func isASCII(s string) bool {
+	return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf })
+}
+
+func endsWord(r rune) bool { return r < utf8.RuneSelf && !unicode.IsLetter(r) }
 
 // fromWestern reads Windows-1252, which is how Excel saves plain CSV in much of
 // the world, unless a word could well be in another code page.
@@ -52,13 +59,14 @@ func fromWestern(raw []byte) (text []byte, note string, err error) {
 	if text, err = charmap.Windows1252.NewDecoder().Bytes(raw); err != nil {
 		return nil, "", err
 	}
-	isASCII := func(s string) bool { return !strings.ContainsFunc(s, func(r rune) bool { return r >= utf8.RuneSelf }) }
+	lines := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))
 	number := 0
-	for line := range strings.Lines(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(string(text))) {
-		if number++; isASCII(line) {
+	for line := range strings.Lines(lines) {
+		number++
+		if isASCII(line) {
 			continue
 		}
-		for word := range strings.FieldsFuncSeq(line, func(r rune) bool { return r < utf8.RuneSelf && !unicode.IsLetter(r) }) {
+		for word := range strings.FieldsFuncSeq(line, endsWord) {
 			if isASCII(word) {
 				continue
 			}
@@ -66,7 +74,10 @@ func fromWestern(raw []byte) (text []byte, note string, err error) {
 				return nil, "", fmt.Errorf("row %d is not UTF-8, and %w: in windows-1252 it has %.40q; "+
 					"name the encoding, or save the file as CSV UTF-8", number, ErrUnclearCodePage, word)
 			}
-			note = cmp.Or(note, fmt.Sprintf("The file is not UTF-8, and was read as windows-1252: row %d has %.40q.", number, word))
+			if note == "" {
+				note = fmt.Sprintf("The file is not UTF-8, and was read as windows-1252: row %d has %.40q.",
+					number, word)
+			}
 		}
 	}
 	return text, note, nil

@@ -83,9 +83,11 @@ func (d *Document) index() map[Place]int {
 	parser.Reset(d.text)
 	var table Place
 	for parser.NextExpression() {
-		switch expression := parser.Expression(); expression.Kind {
+		expression := parser.Expression()
+		switch expression.Kind {
 		case unstable.KeyValue:
-			ix.value(ix.key(table, expression), expression.Value())
+			at := ix.key(table, expression)
+			ix.value(at, expression.Value())
 		case unstable.ArrayTable:
 			list := ix.key("", expression)
 			table = list.Item(ix.items[list])
@@ -135,7 +137,8 @@ func (ix *indexer) value(at Place, node *unstable.Node) {
 	if node.Kind != unstable.Array && node.Kind != unstable.InlineTable {
 		return
 	}
-	for index, children := 0, node.Children(); children.Next(); index++ {
+	children := node.Children()
+	for index := 0; children.Next(); index++ {
 		child := children.Node()
 		if node.Kind == unstable.InlineTable {
 			ix.value(ix.key(at, child), child.Value())

@@ -120,7 +120,8 @@ func keysBeside(table reflect.Type, at Place) []string {
 	return nil
 }
 
-var wrongType = regexp.MustCompile(`cannot (?:decode TOML|store an?) (.+?) (?:into|in an?) (?:struct field \S+ of type )?\*?(\S+)`)
+var wrongType = regexp.MustCompile(
+	`cannot (?:decode TOML|store an?) (.+?) (?:into|in an?) (?:struct field \S+ of type )?\*?(\S+)`)
 
 func (d *Document) malformed(err *toml.DecodeError, line, column int) string {
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
@@ -129,7 +130,8 @@ func (d *Document) malformed(err *toml.DecodeError, line, column int) string {
 	}
 	lines := bytes.SplitN(d.text, []byte("\n"), line+1)
 	fix := `write key = value, with text in "straight quotes"`
-	switch text := lines[min(line, len(lines))-1]; {
+	text := lines[min(line, len(lines))-1]
+	switch {
 	case strings.Contains(cause, "already"):
 		fix = "keep only one"
 	case bytes.ContainsRune(text, '\u00a0'):

@@ -71,7 +71,11 @@ role = "Z"
 
 func TestAnEmptyListIsNotAMissingOne(t *testing.T) {
 	var got sample
-	_, err := tomlfile.Decode("f.toml", []byte("[[users]]\ngrants = []\nlevels = {}\n[[users]]\n[users.levels]\n[[users]]"), &got)
+	_, err := tomlfile.Decode(
+		"f.toml",
+		[]byte("[[users]]\ngrants = []\nlevels = {}\n[[users]]\n[users.levels]\n[[users]]"),
+		&got,
+	)
 	require.NoError(t, err)
 	require.NotNil(t, got.Users[0].Grants)
 	require.NotNil(t, got.Users[0].Levels)

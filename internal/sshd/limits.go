@@ -27,8 +27,8 @@ func DefaultLimits() Limits {
 	return Limits{Connections: 500, PerAddress: 200, Time: 11 * time.Minute, Bytes: 1 << 20}
 }
 
-// lobby counts the connections on which no one has logged in yet.
-type lobby struct {
+// limiter counts the connections on which no one has logged in yet.
+type limiter struct {
 	limits Limits
 
 	mu      sync.Mutex
@@ -36,8 +36,8 @@ type lobby struct {
 	waiting map[string]int
 }
 
-// guest is a connection.
-type guest struct {
+// connection is a client's connection, which is under the Limits until someone logs in on it.
+type connection struct {
 	net.Conn
 	// address is the client's, without its port.
 	address              string
@@ -45,60 +45,70 @@ type guest struct {
 	bytesLeft            int64
 	// overdue is closed when the time to log in has run out.
 	overdue chan struct{}
-	// leave lifts the limits.
-	leave func()
+	// liftLimits lifts the limits.
+	liftLimits func()
 }
 
-type guestKey struct{}
+type connectionKey struct{}
 
-func guestOf(ctx context.Context) *guest {
-	return ctx.Value(guestKey{}).(*guest) //nolint:forcetypeassert // admit set it.
+func connectionOf(ctx context.Context) *connection {
+	return ctx.Value(connectionKey{}).(*connection) //nolint:forcetypeassert // admit set it.
 }
 
 // admit gives nil for a connection that is one too many.
-func (l *lobby) admit(ctx ssh.Context, conn net.Conn) net.Conn {
+func (l *limiter) admit(ctx ssh.Context, conn net.Conn) net.Conn {
 	address, _, _ := net.SplitHostPort(conn.RemoteAddr().String())
 	network := lockout.Network(address)
-	if !l.count(network, 1) {
+	if !l.acquire(network) {
 		// A client shows what comes before the version line, if asked to be verbose.
 		_, _ = io.WriteString(conn, "Too many connections are waiting to log in. Try again shortly.\r\n")
 		return nil
 	}
-	g := &guest{Conn: conn, address: address, bytesLeft: l.limits.Bytes, overdue: make(chan struct{})}
-	warn := time.AfterFunc(l.limits.Time, func() { close(g.overdue) })
+	c := &connection{Conn: conn, address: address, bytesLeft: l.limits.Bytes, overdue: make(chan struct{})}
+	warn := time.AfterFunc(l.limits.Time, func() { close(c.overdue) })
 	drop := time.AfterFunc(l.limits.Time+restoreGrace, func() { _ = conn.Close() })
-	g.leave = sync.OnceFunc(func() {
+	c.liftLimits = sync.OnceFunc(func() {
 		warn.Stop()
 		drop.Stop()
-		g.loggedIn.Store(true)
-		l.count(network, -1)
+		c.loggedIn.Store(true)
+		l.release(network)
 	})
-	ctx.SetValue(guestKey{}, g)
-	return g
+	ctx.SetValue(connectionKey{}, c)
+	return c
 }
 
-func (l *lobby) count(network string, by int) bool {
+// acquire counts a connection from a network, unless that would pass a limit.
+func (l *limiter) acquire(network string) bool {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.total+by > l.limits.Connections || l.waiting[network]+by > l.limits.PerAddress {
+	if l.total >= l.limits.Connections || l.waiting[network] >= l.limits.PerAddress {
 		return false
 	}
-	l.total += by
-	if l.waiting[network] += by; l.waiting[network] == 0 {
-		delete(l.waiting, network)
-	}
+	l.total++
+	l.waiting[network]++
 	return true
 }
 
-func (g *guest) Read(p []byte) (int, error) {
-	n, err := g.Conn.Read(p)
-	if g.bytesLeft -= int64(n); g.bytesLeft < 0 && !g.loggedIn.Load() {
+func (l *limiter) release(network string) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.total--
+	l.waiting[network]--
+	if l.waiting[network] == 0 {
+		delete(l.waiting, network)
+	}
+}
+
+func (c *connection) Read(p []byte) (int, error) {
+	n, err := c.Conn.Read(p)
+	c.bytesLeft -= int64(n)
+	if c.bytesLeft < 0 && !c.loggedIn.Load() {
 		return 0, errors.New("too much was sent before a login")
 	}
 	return n, err
 }
 
-func (g *guest) Close() error {
-	g.leave()
-	return g.Conn.Close()
+func (c *connection) Close() error {
+	c.liftLimits()
+	return c.Conn.Close()
 }

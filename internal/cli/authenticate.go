@@ -10,19 +10,23 @@ import (
 	"github.com/labgate/labgate/client"
 )
 
-// prove gets a ticket. Only where a person is there to answer does it go on to
-// a new password, or to a sign-in.
-func prove(ctx context.Context, api *client.Client, o loginOptions) (login client.Login, err error) {
+// authenticate gets a ticket, by the first flow that the server accepts. Only where a
+// person is there to answer does it go on to a new password, or to a sign-in.
+func authenticate(ctx context.Context, api *client.Client, o loginOptions) (login client.Login, err error) {
 	options, err := api.LoginOptions(ctx)
 	if err != nil {
 		return login, err
 	}
-	attended, flow := isTerminal(os.Stdin), options.After(client.FlowPassword)
+	attended := isTerminal(os.Stdin)
+	flow := options.After(client.FlowPassword)
 	if o.signIn && flow == "" {
 		return login, errors.New("this site offers no sign-in with a browser; log in with a password")
 	}
-	if !o.signIn && (!attended || slices.Contains(options.Flows, client.FlowPassword)) {
-		if login, err = byPassword(ctx, api, o.user); !client.CallsForAnotherFlow(err) || flow == "" {
+	offersPassword := slices.Contains(options.Flows, client.FlowPassword)
+	passwordFirst := !o.signIn && (offersPassword || !attended)
+	if passwordFirst {
+		login, err = byPassword(ctx, api, o.user)
+		if !client.CallsForAnotherFlow(err) || flow == "" {
 			return login, err
 		}
 		if !attended {
@@ -30,7 +34,8 @@ func prove(ctx context.Context, api *client.Client, o loginOptions) (login clien
 		}
 	}
 	for ; flow != ""; flow = options.After(flow) {
-		if login, err = bySignIn(ctx, api, client.SignInRequest{User: o.user, Flow: flow, Terminal: o.terminal}); !client.CallsForAnotherFlow(err) {
+		login, err = bySignIn(ctx, api, client.SignInRequest{User: o.user, Flow: flow, Terminal: o.terminal})
+		if !client.CallsForAnotherFlow(err) {
 			break
 		}
 	}
@@ -49,14 +54,21 @@ func byPassword(ctx context.Context, api *client.Client, user string) (client.Lo
 	if !isTerminal(os.Stdin) {
 		return login, fmt.Errorf("%w\nTo do that, log in at a terminal", err)
 	}
-	for code := client.CodeOf(err); code == client.CodePasswordChangeRequired || code == client.CodeInvalidRequest; code = client.CodeOf(err) {
+	for needsNewPassword(err) {
 		warn(err.Error())
-		var chosen string
-		if chosen, err = askNewPassword(ctx, anything); err == nil {
-			login, err = api.LoginAndReplace(ctx, user, password, chosen)
+		chosen, askErr := askNewPassword(ctx, acceptAny)
+		if askErr != nil {
+			return client.Login{}, askErr
 		}
+		login, err = api.LoginAndReplace(ctx, user, password, chosen)
 	}
 	return login, err
+}
+
+// needsNewPassword reports whether the server wants a new password, or has refused the one chosen.
+func needsNewPassword(err error) bool {
+	code := client.CodeOf(err)
+	return code == client.CodePasswordChangeRequired || code == client.CodeInvalidRequest
 }
 
 func bySignIn(ctx context.Context, api *client.Client, request client.SignInRequest) (client.Login, error) {
