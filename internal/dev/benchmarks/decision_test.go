@@ -58,12 +58,18 @@ func labgate(_ testing.TB, w *workload, questions []question) func(int) bool {
 
 // withCedar has one policy. The roles are entities, which is its quickest form here.
 func withCedar(t testing.TB, w *workload, questions []question) func(int) bool {
-	policies, err := cedar.NewPolicySetFromBytes("", []byte(`permit (principal, action, resource) when { resource.roles.containsAny(principal.roles) };`))
+	policies, err := cedar.NewPolicySetFromBytes(
+		"",
+		[]byte(`permit (principal, action, resource) when { resource.roles.containsAny(principal.roles) };`),
+	)
 	require.NoError(t, err)
 	entities := cedar.EntityMap{}
 	add := func(kind cedar.EntityType, id string, roles []cedar.Value) {
 		uid := cedar.NewEntityUID(kind, cedar.String(id))
-		entities[uid] = cedar.Entity{UID: uid, Attributes: cedar.NewRecord(cedar.RecordMap{"roles": cedar.NewSet(roles...)})}
+		entities[uid] = cedar.Entity{
+			UID:        uid,
+			Attributes: cedar.NewRecord(cedar.RecordMap{"roles": cedar.NewSet(roles...)}),
+		}
 	}
 	holders := map[string][]cedar.Value{}
 	for _, role := range w.roles {
@@ -84,7 +90,11 @@ func withCedar(t testing.TB, w *workload, questions []question) func(int) bool {
 	requests := make([]cedar.Request, len(questions))
 	for i, q := range questions {
 		requests[i] = cedar.Request{
-			Principal: cedar.NewEntityUID("User", cedar.String(q.code+"@"+q.laboratory)), Action: cedar.NewEntityUID("Action", "run"),
+			Principal: cedar.NewEntityUID(
+				"User",
+				cedar.String(q.code+"@"+q.laboratory),
+			),
+			Action:   cedar.NewEntityUID("Action", "run"),
 			Resource: cedar.NewEntityUID("Method", cedar.String(q.method)),
 		}
 	}

@@ -52,7 +52,12 @@ func BenchmarkLogin(b *testing.B) {
 		onEachEngine(b, users, func(b *testing.B, w *workload, _ *proctest.Server, api *client.Client) {
 			for _, filtered := range []bool{false, true} {
 				b.Run(fmt.Sprint("scope filter ", filtered), func(b *testing.B) {
-					w.site.Apply(fmt.Sprintf(`preferences = [{ name = "ENABLE_USER_LOGIN_SCOPE_FILTER", value = %t }]`, filtered))
+					w.site.Apply(
+						fmt.Sprintf(
+							`preferences = [{ name = "ENABLE_USER_LOGIN_SCOPE_FILTER", value = %t }]`,
+							filtered,
+						),
+					)
 					for range 200 {
 						logIn(b, api, w.users[w.random.IntN(users)])
 					}
@@ -84,7 +89,11 @@ func throughput(b *testing.B, url string, requests [][]byte, allowed func(int) b
 					return err
 				}
 				reply, err := replies.ReadString('}')
-				if want := map[bool]string{true: `"allowed":true}`, false: `"allowed":false}`}[allowed(i)]; err != nil || !strings.HasSuffix(reply, want) {
+				want := `"allowed":false}`
+				if allowed(i) {
+					want = `"allowed":true}`
+				}
+				if err != nil || !strings.HasSuffix(reply, want) {
 					return fmt.Errorf("wanted %s, got %q (%w)", want, reply, err)
 				}
 			}
@@ -104,7 +113,12 @@ func BenchmarkCan(b *testing.B) {
 		for i, u := range w.users {
 			method := w.methods[w.random.IntN(methodCount)]
 			wanted[i] = u.may(method)
-			requests[i] = fmt.Appendf(nil, "GET /v1/session/can?method=%s&scope=lab HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer %s\r\n\r\n", method, logIn(b, api, u))
+			requests[i] = fmt.Appendf(
+				nil,
+				"GET /v1/session/can?method=%s&scope=lab HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer %s\r\n\r\n",
+				method,
+				logIn(b, api, u),
+			)
 		}
 		ask := func() float64 { return throughput(b, api.Server(), requests, func(i int) bool { return wanted[i] }) }
 		ask() // The first question about a session reads its rights.

@@ -26,7 +26,8 @@ func readUntil(screen io.Reader, text string) error {
 	var seen []byte
 	for chunk := make([]byte, 4096); !bytes.Contains(seen, []byte(text)); {
 		n, err := screen.Read(chunk)
-		if seen = append(seen, chunk[:n]...); err != nil {
+		seen = append(seen, chunk[:n]...)
+		if err != nil {
 			return errors.Join(err, errors.New(string(seen)))
 		}
 	}
@@ -84,7 +85,11 @@ func connect(b *testing.B, address string, count int, keys, text string) {
 	group.SetLimit(4)
 	for range count {
 		group.Go(func() error {
-			client, err := ssh.Dial("tcp", address, &ssh.ClientConfig{User: "OPER1", HostKeyCallback: ssh.InsecureIgnoreHostKey()})
+			client, err := ssh.Dial(
+				"tcp",
+				address,
+				&ssh.ClientConfig{User: "OPER1", HostKeyCallback: ssh.InsecureIgnoreHostKey()},
+			)
 			if err != nil {
 				return err
 			}

@@ -48,7 +48,10 @@ func newWorkload(users int) *workload {
 		name := fmt.Sprint("Method", len(w.methods))
 		w.extra, w.methods = append(w.extra, name), append(w.methods, "EXTRA."+name)
 	}
-	w.catalog = classes.Catalog(append(slices.Clone(classes.Builtin()), classes.Class{Code: "EXTRA", Further: w.extra}), nil)
+	w.catalog = classes.Catalog(
+		append(slices.Clone(classes.Builtin()), classes.Class{Code: "EXTRA", Further: w.extra}),
+		nil,
+	)
 	for i := range users / usersPerGroup {
 		role := access.Role{Code: fmt.Sprint("R", i), Methods: map[string]access.Level{}}
 		for _, method := range w.random.Perm(methodCount)[:rightsPerRole] {
@@ -68,9 +71,18 @@ func newWorkload(users int) *workload {
 
 func (w *workload) siteFile() string {
 	var file strings.Builder
-	fmt.Fprintf(&file, "organisations = [{ code = 'O', name = 'Sample' }]\nclasses = [{ code = 'EXTRA', name = 'Sample', methods = ['%s'] }]\n", strings.Join(w.extra, "', '"))
+	fmt.Fprintf(
+		&file,
+		"organisations = [{ code = 'O', name = 'Sample' }]\nclasses = [{ code = 'EXTRA', name = 'Sample', methods = ['%s'] }]\n",
+		strings.Join(w.extra, "', '"),
+	)
 	for i, role := range w.roles {
-		fmt.Fprintf(&file, "[[laboratories]]\ncode = 'L%d'\nname = 'Sample laboratory'\norganisation = 'O'\n[[roles]]\ncode = '%s'\nname = 'Sample'\n[roles.methods]\n", i, role.Code)
+		fmt.Fprintf(
+			&file,
+			"[[laboratories]]\ncode = 'L%d'\nname = 'Sample laboratory'\norganisation = 'O'\n[[roles]]\ncode = '%s'\nname = 'Sample'\n[roles.methods]\n",
+			i,
+			role.Code,
+		)
 		for method := range role.Methods {
 			fmt.Fprintf(&file, "'%s' = 'full'\n", method)
 		}

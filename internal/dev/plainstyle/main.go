@@ -16,7 +16,11 @@ import (
 // maxPositional is the most fields that a struct literal may give without their names.
 const maxPositional = 3
 
-var analyzer = &analysis.Analyzer{Name: "plainstyle", Doc: "reports statements that do several things at once", Run: run}
+var analyzer = &analysis.Analyzer{
+	Name: "plainstyle",
+	Doc:  "reports statements that do several things at once",
+	Run:  run,
+}
 
 func main() { singlechecker.Main(analyzer) }
 

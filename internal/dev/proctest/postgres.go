@@ -36,7 +36,11 @@ func StartPostgres(t testing.TB, parent string) *Postgres {
 	require.NoError(t, err)
 	require.NotEmpty(t, found, "no PostgreSQL server is installed")
 	address := FreeAddress(t)
-	p := &Postgres{URL: "postgres://labgate@" + address + "/postgres?sslmode=disable", t: t, programs: filepath.Dir(found[len(found)-1])}
+	p := &Postgres{
+		URL:      "postgres://labgate@" + address + "/postgres?sslmode=disable",
+		t:        t,
+		programs: filepath.Dir(found[len(found)-1]),
+	}
 	_, p.port, _ = net.SplitHostPort(address)
 	p.data, err = os.MkdirTemp(parent, "postgres") //nolint:usetesting // Its owner must be able to reach it.
 	require.NoError(t, err)
@@ -46,7 +50,8 @@ func StartPostgres(t testing.TB, parent string) *Postgres {
 		p.owner = &syscall.Credential{Uid: nobody, Gid: nobody}
 		require.NoError(t, os.Chown(p.data, nobody, nobody))
 	}
-	require.NoError(t, p.run("initdb", "--username=labgate", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync"))
+	err = p.run("initdb", "--username=labgate", "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
+	require.NoError(t, err)
 	p.Start()
 	t.Cleanup(func() { _ = p.run("pg_ctl", "stop", "--mode=immediate") }) // It may be down.
 	return p
@@ -54,7 +59,9 @@ func StartPostgres(t testing.TB, parent string) *Postgres {
 
 func (p *Postgres) run(program string, args ...string) error {
 	command := exec.CommandContext(context.WithoutCancel(p.t.Context()), filepath.Join(p.programs, program), args...)
-	command.Dir, command.Env, command.SysProcAttr = p.data, []string{"PGDATA=" + p.data}, &syscall.SysProcAttr{Credential: p.owner}
+	command.Dir = p.data
+	command.Env = []string{"PGDATA=" + p.data}
+	command.SysProcAttr = &syscall.SysProcAttr{Credential: p.owner}
 	if output, err := command.CombinedOutput(); err != nil {
 		return fmt.Errorf("%s %s: %w\n%s", program, strings.Join(args, " "), err, output)
 	}

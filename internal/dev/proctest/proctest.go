@@ -26,7 +26,8 @@ func Build(t testing.TB, folder string) string {
 	t.Helper()
 	path := filepath.Join(t.TempDir(), "program")
 	command := exec.CommandContext(t.Context(), "go", "build", "-o", path, ".")
-	command.Dir, command.Env = folder, append(os.Environ(), "CGO_ENABLED=0")
+	command.Dir = folder
+	command.Env = append(os.Environ(), "CGO_ENABLED=0")
 	output, err := command.CombinedOutput()
 	require.NoError(t, err, string(output))
 	return path
@@ -37,7 +38,13 @@ func Command(t testing.TB, words ...string) *exec.Cmd {
 	t.Helper()
 	home := t.TempDir()
 	command := exec.CommandContext(t.Context(), words[0], words[1:]...)
-	command.Env = []string{"HOME=" + home, "TERM=xterm-256color", "LANG=C.UTF-8", "LABGATE_CONFIG=" + os.DevNull, "DBUS_SESSION_BUS_ADDRESS=unix:path=" + home + "/none"}
+	command.Env = []string{
+		"HOME=" + home,
+		"TERM=xterm-256color",
+		"LANG=C.UTF-8",
+		"LABGATE_CONFIG=" + os.DevNull,
+		"DBUS_SESSION_BUS_ADDRESS=unix:path=" + home + "/none",
+	}
 	return command
 }
 
@@ -78,7 +85,10 @@ func ServeSite(t testing.TB, labgate, database string, more ...string) *Server {
 }
 
 // Kill sends SIGKILL, and waits.
-func (s *Server) Kill() { _, _ = s.command.Process.Kill(), s.command.Wait() }
+func (s *Server) Kill() {
+	_ = s.command.Process.Kill()
+	_ = s.command.Wait()
+}
 
 // Logged gives a value from the first line of the log, such as the url.
 func (s *Server) Logged(name string) string { return s.find(name+`=(\S+)`, s.greeting) }

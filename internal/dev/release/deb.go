@@ -34,8 +34,14 @@ func pack(dist, binary, version, arch string) error {
 		return err
 	}
 	info := nfpm.WithDefaults(&nfpm.Info{
-		Name: "labgate", Arch: arch, Version: version, Section: "science", License: "MIT", Maintainer: "The Labgate authors",
-		Homepage: "https://github.com/labgate/labgate", Description: "Login and launcher of a laboratory's terminals",
+		Name:        "labgate",
+		Arch:        arch,
+		Version:     version,
+		Section:     "science",
+		License:     "MIT",
+		Maintainer:  "The Labgate authors",
+		Homepage:    "https://github.com/labgate/labgate",
+		Description: "Login and launcher of a laboratory's terminals",
 	})
 	info.Depends, info.Recommends = []string{"passwd"}, []string{"ca-certificates"}
 	info.Scripts = nfpm.Scripts{PreInstall: "preinst", PreRemove: "prerm", PostInstall: "postinst"}
@@ -50,12 +56,25 @@ func pack(dist, binary, version, arch string) error {
 		manual + "copyright":                                top + "/LICENSE",
 		manual + "docs/":                                    top + "/docs/*",
 	} {
-		info.Contents = append(info.Contents, &files.Content{Source: source, Destination: destination, FileInfo: &files.ContentFileInfo{Mode: 0o644}})
+		info.Contents = append(info.Contents, &files.Content{
+			Source:      source,
+			Destination: destination,
+			FileInfo:    &files.ContentFileInfo{Mode: 0o644},
+		})
 	}
 	info.Contents = append(info.Contents,
 		&files.Content{Source: binary, Destination: "/usr/bin/labgate", FileInfo: &files.ContentFileInfo{Mode: 0o755}},
-		&files.Content{Source: "server.toml", Destination: "/etc/labgate/server.toml", Type: files.TypeConfigNoReplace, FileInfo: &files.ContentFileInfo{Group: "labgate", Mode: 0o640}},
-		&files.Content{Destination: "/var/lib/labgate", Type: files.TypeDir, FileInfo: &files.ContentFileInfo{Owner: "labgate", Group: "labgate", Mode: 0o700}})
+		&files.Content{
+			Source:      "server.toml",
+			Destination: "/etc/labgate/server.toml",
+			Type:        files.TypeConfigNoReplace,
+			FileInfo:    &files.ContentFileInfo{Group: "labgate", Mode: 0o640},
+		},
+		&files.Content{
+			Destination: "/var/lib/labgate",
+			Type:        files.TypeDir,
+			FileInfo:    &files.ContentFileInfo{Owner: "labgate", Group: "labgate", Mode: 0o700},
+		})
 	file, err := os.Create(filepath.Join(dist, deb.Default.ConventionalFileName(info)))
 	if err != nil {
 		return err

@@ -45,13 +45,20 @@ func release(ctx context.Context, dist string) error {
 }
 
 func build(ctx context.Context, dist, system, arch string) (binary, version string, err error) {
-	binary, err = filepath.Abs(filepath.Join(dist, "labgate-"+system+"-"+arch+map[string]string{"windows": ".exe"}[system]))
+	name := "labgate-" + system + "-" + arch
+	if system == "windows" {
+		name += ".exe"
+	}
+	binary, err = filepath.Abs(filepath.Join(dist, name))
 	if err != nil {
 		return "", "", err
 	}
 	log.Print("building ", filepath.Base(binary))
-	command := exec.CommandContext(ctx, "go", "build", "-trimpath", "-buildvcs=true", "-ldflags=-s -w", "-o", binary, ".") //nolint:gosec // The words are ours.
-	command.Dir, command.Stderr, command.Env = top, os.Stderr, append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
+	args := []string{"build", "-trimpath", "-buildvcs=true", "-ldflags=-s -w", "-o", binary, "."}
+	command := exec.CommandContext(ctx, "go", args...) //nolint:gosec // The words are ours.
+	command.Dir = top
+	command.Stderr = os.Stderr
+	command.Env = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
 	if err := command.Run(); err != nil {
 		return "", "", err
 	}

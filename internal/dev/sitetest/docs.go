@@ -16,7 +16,8 @@ func RequireInDocs(t testing.TB, path, name, content string, update bool) {
 	section := regexp.MustCompile(`(?s)<!-- ` + name + ` -->\n.*?<!-- end -->`)
 	want := "<!-- " + name + " -->\n" + content + "<!-- end -->"
 	if update {
-		require.NoError(t, os.WriteFile(path, section.ReplaceAllLiteral(text, []byte(want)), 0o600)) //nolint:gosec // A page of the docs.
+		updated := section.ReplaceAllLiteral(text, []byte(want))
+		require.NoError(t, os.WriteFile(path, updated, 0o600)) //nolint:gosec // A page of the docs.
 		return
 	}
 	require.Equal(t, want, string(section.Find(text)), "run this package's tests with -update")

@@ -43,7 +43,8 @@ var Standard string
 
 // cheapHash is Password at argon2's lowest cost, to keep the tests quick.
 var cheapHash = sync.OnceValues(func() (string, error) {
-	return argon2id.CreateHash(Password, &argon2id.Params{Memory: 8, Iterations: 1, Parallelism: 1, SaltLength: 16, KeyLength: 32})
+	cost := &argon2id.Params{Memory: 8, Iterations: 1, Parallelism: 1, SaltLength: 16, KeyLength: 32}
+	return argon2id.CreateHash(Password, cost)
 })
 
 // Site is a running site.
@@ -93,8 +94,10 @@ func OnEntraWith(t testing.TB, flows []client.Flow, files ...string) (*Site, *st
 	tenant, err := standin.Start(t.Context())
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, tenant.Close()) })
-	listening, settings := httptest.NewUnstartedServer(nil), tenant.Settings()
-	settings.Flows, settings.PublicURL = flows, "http://"+listening.Listener.Addr().String()
+	listening := httptest.NewUnstartedServer(nil)
+	settings := tenant.Settings()
+	settings.Flows = flows
+	settings.PublicURL = "http://" + listening.Listener.Addr().String()
 	provider, err := entra.New(settings)
 	require.NoError(t, err)
 	s := with(t, NewDatabase(t), provider, listening, nil)
@@ -121,7 +124,13 @@ func (s *Site) Another() *Site {
 	return open(s.t, s.Database, s.Clock, s.provider, httptest.NewUnstartedServer(nil))
 }
 
-func open(t testing.TB, path string, clock *clockwork.FakeClock, provider identity.Provider, listening *httptest.Server) *Site {
+func open(
+	t testing.TB,
+	path string,
+	clock *clockwork.FakeClock,
+	provider identity.Provider,
+	listening *httptest.Server,
+) *Site {
 	t.Helper()
 	db, err := store.Open(t.Context(), path, clock)
 	require.NoError(t, err)
@@ -160,7 +169,8 @@ func (s *Site) Apply(file string) {
 	require.NoError(s.t, err)
 	hash, err := cheapHash()
 	require.NoError(s.t, err)
-	s.SQL(`INSERT INTO passwords SELECT code, $1, FALSE FROM users WHERE code NOT IN (SELECT user_code FROM passwords)`, hash)
+	s.SQL(`INSERT INTO passwords
+		SELECT code, $1, FALSE FROM users WHERE code NOT IN (SELECT user_code FROM passwords)`, hash)
 	if s.tenant == nil {
 		return
 	}
@@ -190,7 +200,11 @@ func (s *Site) BreakAudit() (mend func()) {
 }
 
 func (s *Site) dropTrigger(name string) {
-	s.SQL("DROP TRIGGER " + name + map[store.Engine]string{store.Postgres: " ON audit_trail"}[s.DB.Engine()])
+	statement := "DROP TRIGGER " + name
+	if s.DB.Engine() == store.Postgres {
+		statement += " ON audit_trail"
+	}
+	s.SQL(statement)
 }
 
 // AllowTampering lifts the database's own guard on the audit trail, as its owner could.
@@ -284,9 +298,11 @@ func Refused(t testing.TB, err error, status int, code client.Code) string {
 // NeedProgram skips the test if a program is missing, or fails it under CI.
 func NeedProgram(t testing.TB, name, debianPackage string) {
 	t.Helper()
-	if _, err := exec.LookPath(name); err != nil && os.Getenv("CI") == "true" {
-		t.Fatalf("%s is not installed; CI must install the package %s", name, debianPackage)
-	} else if err != nil {
-		t.Skipf("%s is not installed (Debian package %s)", name, debianPackage)
+	if _, err := exec.LookPath(name); err == nil {
+		return
 	}
+	if os.Getenv("CI") == "true" {
+		t.Fatalf("%s is not installed; CI must install the package %s", name, debianPackage)
+	}
+	t.Skipf("%s is not installed (Debian package %s)", name, debianPackage)
 }

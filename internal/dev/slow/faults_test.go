@@ -28,7 +28,8 @@ import (
 func TestKilledInTheMiddleOfWrites(t *testing.T) {
 	onEachEngine(t, func(t *testing.T, labgate, database string) {
 		server := proctest.ServeSite(t, labgate, database)
-		load, random := newLoad(t, clientOf(t, server)), rand.New(rand.NewPCG(1, 1)) //nolint:gosec // Seeded on purpose.
+		load := newLoad(t, clientOf(t, server))
+		random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // Seeded on purpose.
 		for range 50 {
 			stop := load.start(clientOf(t, server))
 			load.awaitWrites(1 + random.IntN(20))
@@ -84,7 +85,8 @@ func TestAFullDisk(t *testing.T) {
 		"postgres": func(t *testing.T, disk string) string { return proctest.StartPostgres(t, disk).URL },
 	} {
 		t.Run(engine, func(t *testing.T) {
-			disk, err := os.MkdirTemp("", "disk") //nolint:usetesting // PostgreSQL's account must be able to reach it.
+			//nolint:usetesting // PostgreSQL's account must be able to reach it.
+			disk, err := os.MkdirTemp("", "disk")
 			require.NoError(t, err)
 			t.Cleanup(func() { require.NoError(t, os.Remove(disk)) })
 			if err := syscall.Mount("tmpfs", disk, "tmpfs", 0, "size=100m"); err != nil {
@@ -108,11 +110,25 @@ func TestAFullDisk(t *testing.T) {
 
 func TestTwoServersGiveOneAnswerWhileRolesChange(t *testing.T) {
 	onEachEngine(t, func(t *testing.T, labgate, database string) {
-		servers := []*client.Client{clientOf(t, proctest.ServeSite(t, labgate, database)), clientOf(t, proctest.ServeSite(t, labgate, database))}
+		servers := []*client.Client{
+			clientOf(t, proctest.ServeSite(t, labgate, database)),
+			clientOf(t, proctest.ServeSite(t, labgate, database)),
+		}
 		admin, mayAtLogin := logIn(t, servers[0], "ADMIN1"), map[string]bool{}
 		for round := range 30 {
 			granted := round%2 == 0
-			require.NoError(t, servers[round%3%2].WithToken(admin).SetPermission(t.Context(), "OPER1", "PER", "STEWARD", client.PermissionState{Suspended: !granted}))
+			require.NoError(
+				t,
+				servers[round%3%2].WithToken(
+					admin,
+				).SetPermission(
+					t.Context(),
+					"OPER1",
+					"PER",
+					"STEWARD",
+					client.PermissionState{Suspended: !granted},
+				),
+			)
 			login, err := servers[round%2].Login(t.Context(), "OPER1", sitetest.Password)
 			require.NoError(t, err)
 			opened, err := servers[1-round%2].OpenSession(t.Context(), login.Ticket, "PER")
@@ -172,7 +188,10 @@ func TestAServerThatIsCutOffRefusesAndRecovers(t *testing.T) {
 	address, err := url.Parse(database)
 	require.NoError(t, err)
 	var cable cable
-	cutOff := clientOf(t, proctest.ServeSite(t, labgate, strings.Replace(database, address.Host, cable.to(t, address.Host), 1)))
+	cutOff := clientOf(
+		t,
+		proctest.ServeSite(t, labgate, strings.Replace(database, address.Host, cable.to(t, address.Host), 1)),
+	)
 	other := clientOf(t, proctest.ServeSite(t, labgate, database))
 	ended, live := logIn(t, cutOff, "OPER1"), logIn(t, cutOff, "OPER1")
 	ask := func(token string) error {
@@ -195,7 +214,12 @@ func TestIdleTimeGoesByTheDatabasesClock(t *testing.T) {
 	database := withSite(t, proctest.StartPostgres(t, "").URL+"&search_path=public,pg_catalog")
 	s := sitetest.In(t, database)
 	setClock := func(ahead string) {
-		s.SQL(fmt.Sprintf(`CREATE OR REPLACE FUNCTION public.clock_timestamp() RETURNS timestamptz RETURN pg_catalog.clock_timestamp() + interval '%s'`, ahead))
+		s.SQL(
+			fmt.Sprintf(
+				`CREATE OR REPLACE FUNCTION public.clock_timestamp() RETURNS timestamptz RETURN pg_catalog.clock_timestamp() + interval '%s'`,
+				ahead,
+			),
+		)
 	}
 	setClock("-5 hours")
 	api := clientOf(t, proctest.ServeSite(t, proctest.Build(t, "../../.."), database))
@@ -213,7 +237,13 @@ func TestASlowClientIsDropped(t *testing.T) {
 		"GET /healthz HTTP/1.1\r\n": "^$",
 		"POST /v1/logins HTTP/1.1\r\nHost: a\r\nContent-Length: 99\r\n\r\n{": `408.*(?s:.*)timeout`,
 	} {
-		conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", strings.TrimPrefix(server.Logged("url"), "http://"))
+		conn, err := new(
+			net.Dialer,
+		).DialContext(
+			t.Context(),
+			"tcp",
+			strings.TrimPrefix(server.Logged("url"), "http://"),
+		)
 		require.NoError(t, err)
 		require.NoError(t, conn.SetDeadline(time.Now().Add(time.Minute)))
 		_, err = io.WriteString(conn, sent)
@@ -231,8 +261,10 @@ func TestAMoveOutlastsASlowDatabase(t *testing.T) {
 	require.NoError(t, err)
 	defer successor.Close()
 	require.NoError(t, successor.Write(t.Context(), func(tx *store.Tx) error {
-		return tx.Exec(`CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(21); RETURN NULL; END';
-			CREATE CONSTRAINT TRIGGER slow AFTER INSERT ON audit_trail INITIALLY DEFERRED FOR EACH ROW WHEN (NEW.sequence = 1) EXECUTE FUNCTION dawdle()`)
+		return tx.Exec(
+			`CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(21); RETURN NULL; END';
+			CREATE CONSTRAINT TRIGGER slow AFTER INSERT ON audit_trail INITIALLY DEFERRED FOR EACH ROW WHEN (NEW.sequence = 1) EXECUTE FUNCTION dawdle()`,
+		)
 	}))
 	_, err = old.Move(t.Context(), successor)
 	require.NoError(t, err)

@@ -105,7 +105,12 @@ func (g *glewlwyd) as(user, password string) func(method, path, body string) str
 	web := &http.Client{Jar: jar, Transport: g.transport, CheckRedirect: network.NoRedirects}
 	call := func(method, path, body string) string {
 		g.t.Helper()
-		request, err := http.NewRequestWithContext(g.t.Context(), method, g.url+strings.TrimPrefix(path, g.url), strings.NewReader(body))
+		request, err := http.NewRequestWithContext(
+			g.t.Context(),
+			method,
+			g.url+strings.TrimPrefix(path, g.url),
+			strings.NewReader(body),
+		)
 		require.NoError(g.t, err)
 		request.Header.Set("Content-Type", "application/json")
 		response, err := web.Do(request)
@@ -126,19 +131,46 @@ func (g *glewlwyd) configure(returnURL string) {
 	require.NoError(g.t, err)
 	// This is the account that glewlwyd's own schema creates.
 	admin := g.as("admin", "password")
-	admin(http.MethodPost, "/api/mod/plugin/", fmt.Sprintf(`{"module": "oidc", "name": "v2.0", "display_name": "OpenID", "enabled": true, "parameters": {
+	admin(
+		http.MethodPost,
+		"/api/mod/plugin/",
+		fmt.Sprintf(
+			`{"module": "oidc", "name": "v2.0", "display_name": "OpenID", "enabled": true, "parameters": {
 		"iss": "%s/api/v2.0", "jwt-type": "rsa", "jwt-key-size": "256", "key": %q, "cert": %q, "jwks-show": true,
 		"access-token-duration": 3600, "refresh-token-duration": 3600, "code-duration": 600, "refresh-token-rolling": false,
 		"allow-non-oidc": true, "auth-type-code-enabled": true, "auth-type-password-enabled": true, "auth-type-device-enabled": true,
 		"auth-type-refresh-enabled": true, "auth-type-token-enabled": false, "auth-type-id-token-enabled": true, "auth-type-none-enabled": false,
 		"auth-type-client-enabled": false, "device-authorization-expiration": 600, "device-authorization-interval": 1,
-		"pkce-allowed": true, "subject-type": "public"}}`, g.url,
-		pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}), pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: public})))
+		"pkce-allowed": true, "subject-type": "public"}}`,
+			g.url,
+			pem.EncodeToMemory(
+				&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)},
+			),
+			pem.EncodeToMemory(&pem.Block{Type: "PUBLIC KEY", Bytes: public}),
+		),
+	)
 	admin(http.MethodPost, "/api/scope/", `{"name": "profile", "password_required": false, "scheme": {}}`)
-	admin(http.MethodPost, "/api/client/", fmt.Sprintf(`{"client_id": %q, "name": "Labgate", "confidential": true, "password": %q, "enabled": true, "scope": [],
+	admin(
+		http.MethodPost,
+		"/api/client/",
+		fmt.Sprintf(
+			`{"client_id": %q, "name": "Labgate", "confidential": true, "password": %q, "enabled": true, "scope": [],
 		"redirect_uri": [%q], "authorization_type": ["code", "password", "device_authorization", "refresh_token"],
-		"token_endpoint_auth_method": ["client_secret_post"]}`, glewlwydClient, glewlwydSecret, returnURL))
-	admin(http.MethodPost, "/api/user/", fmt.Sprintf(`{"username": %q, "password": %q, "enabled": true, "scope": ["openid", "profile", "g_profile"]}`, glewlwydUser, sitetest.Password))
+		"token_endpoint_auth_method": ["client_secret_post"]}`,
+			glewlwydClient,
+			glewlwydSecret,
+			returnURL,
+		),
+	)
+	admin(
+		http.MethodPost,
+		"/api/user/",
+		fmt.Sprintf(
+			`{"username": %q, "password": %q, "enabled": true, "scope": ["openid", "profile", "g_profile"]}`,
+			glewlwydUser,
+			sitetest.Password,
+		),
+	)
 }
 
 // RoundTrip bridges what is Microsoft's own in MSAL's requests.
@@ -154,11 +186,18 @@ func (g *glewlwyd) RoundTrip(request *http.Request) (*http.Response, error) {
 		return nil, err
 	}
 	form := request.PostForm
-	if form.Set("client_secret", glewlwydSecret); form.Get("grant_type") == "device_code" {
+	form.Set("client_secret", glewlwydSecret)
+	if form.Get("grant_type") == "device_code" {
 		form.Set("grant_type", "urn:ietf:params:oauth:grant-type:device_code")
 	}
-	bridged, err := http.NewRequestWithContext(request.Context(), http.MethodPost, //nolint:gosec // It is to the test's own server.
-		strings.Replace(request.URL.String(), "/devicecode", "/device_authorization", 1), strings.NewReader(form.Encode()))
+	address := strings.Replace(request.URL.String(), "/devicecode", "/device_authorization", 1)
+	//nolint:gosec // It is to the test's own server.
+	bridged, err := http.NewRequestWithContext(
+		request.Context(),
+		http.MethodPost,
+		address,
+		strings.NewReader(form.Encode()),
+	)
 	if err != nil {
 		return nil, err
 	}

@@ -63,7 +63,16 @@ func requireTheDemoLogsIn(t *testing.T, labgate, version string) {
 func TestGoInstall(t *testing.T) {
 	clone, version := cloneByURL(t)
 	bin := t.TempDir()
-	run(t, clone, "env", "GOBIN="+bin, "go", "install", "-buildvcs=auto", ".") // The default, which GOFLAGS may have changed.
+	run(
+		t,
+		clone,
+		"env",
+		"GOBIN="+bin,
+		"go",
+		"install",
+		"-buildvcs=auto",
+		".",
+	) // The default, which GOFLAGS may have changed.
 	require.NoError(t, os.RemoveAll(clone))
 	requireTheDemoLogsIn(t, filepath.Join(bin, "labgate"), version)
 }
@@ -78,17 +87,32 @@ func TestTheReleaseAndItsPackage(t *testing.T) {
 		info, err := buildinfo.ReadFile(filepath.Join(dist, "labgate-"+target))
 		require.NoError(t, err)
 		system, arch, _ := strings.Cut(strings.TrimSuffix(target, ".exe"), "-")
-		require.Subset(t, info.Settings, []debug.BuildSetting{{Key: "GOOS", Value: system}, {Key: "GOARCH", Value: arch}, {Key: "CGO_ENABLED", Value: "0"}})
+		require.Subset(
+			t,
+			info.Settings,
+			[]debug.BuildSetting{
+				{Key: "GOOS", Value: system},
+				{Key: "GOARCH", Value: arch},
+				{Key: "CGO_ENABLED", Value: "0"},
+			},
+		)
 	}
 
 	// Only CI's machine is ours to install on.
 	deb, root := "labgate_1.2.3_"+runtime.GOARCH+".deb", t.TempDir()
 	if os.Getenv("CI") == "true" {
-		asRoot := map[bool]string{true: "env", false: "sudo"}[os.Geteuid() == 0]
+		asRoot := "sudo"
+		if os.Geteuid() == 0 {
+			asRoot = "env"
+		}
 		// A slim image is set up to drop man pages and docs.
 		run(t, dist, asRoot, "dpkg", "--install", "--path-include=/usr/share/*", deb)
 		t.Cleanup(func() { run(t, "/", asRoot, "dpkg", "--purge", "labgate") })
-		require.Equal(t, "root:labgate 640\nlabgate:labgate 700", run(t, "/", "stat", "--format=%U:%G %a", "/etc/labgate/server.toml", "/var/lib/labgate"))
+		require.Equal(
+			t,
+			"root:labgate 640\nlabgate:labgate 700",
+			run(t, "/", "stat", "--format=%U:%G %a", "/etc/labgate/server.toml", "/var/lib/labgate"),
+		)
 		root = "/"
 	} else {
 		run(t, dist, "dpkg", "--extract", deb, root)

@@ -101,20 +101,40 @@ func (l *load) start(api *client.Client) (stop func()) {
 func (l *load) turn(ctx context.Context, api *client.Client) {
 	turn, operator := l.turns.Add(1), api.WithToken(l.token)
 	code := fmt.Sprint("U", turn)
-	_, err := operator.Create(ctx, "UNIT", client.NewRecord{Attributes: client.Values{"code": client.Value(code), "name": "Sample", "description": client.Value(strings.Repeat("x", 500))}})
+	_, err := operator.Create(
+		ctx,
+		"UNIT",
+		client.NewRecord{
+			Attributes: client.Values{
+				"code":        client.Value(code),
+				"name":        "Sample",
+				"description": client.Value(strings.Repeat("x", 500)),
+			},
+		},
+	)
 	if err == nil {
 		l.mu.Lock()
 		l.acknowledged = append(l.acknowledged, code)
 		l.mu.Unlock()
-	} else if l.failures.Add(1); assert.True(l.t, client.IsOutage(err), "%v", err) {
-		time.Sleep(5 * time.Millisecond)
+	} else {
+		l.failures.Add(1)
+		if assert.True(l.t, client.IsOutage(err), "%v", err) {
+			time.Sleep(5 * time.Millisecond)
+		}
 	}
 	if turn%4 > 0 {
 		return
 	}
 	for method, want := range map[string]bool{"UNIT.Update": true, "UNIT.Delete": false} {
 		allowed, err := operator.Can(ctx, method, client.ScopeLab)
-		assert.True(l.t, err == nil && allowed == want || !allowed && client.IsOutage(err), "%s: %t, %v", method, allowed, err)
+		assert.True(
+			l.t,
+			err == nil && allowed == want || !allowed && client.IsOutage(err),
+			"%s: %t, %v",
+			method,
+			allowed,
+			err,
+		)
 	}
 	_, err = api.WithToken(l.ended).Can(ctx, "UNIT.Update", client.ScopeLab)
 	assert.True(l.t, client.IsLoggedOut(err) || client.IsOutage(err), "an ended session: %v", err)
@@ -162,5 +182,10 @@ func (l *load) requireNothingLost(database string) {
 	require.Equal(t, stored, audited)
 	_, err = s.VerifyTrail(t.Context(), audit.Head{})
 	require.NoError(t, err)
-	t.Logf("%d writes acknowledged, %d stored, %d refused or cut off", len(l.acknowledged), len(stored), l.failures.Load())
+	t.Logf(
+		"%d writes acknowledged, %d stored, %d refused or cut off",
+		len(l.acknowledged),
+		len(stored),
+		l.failures.Load(),
+	)
 }

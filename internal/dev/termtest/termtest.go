@@ -15,8 +15,8 @@ import (
 	"github.com/charmbracelet/x/vt"
 )
 
-// patience bounds a wait. It is no measure of speed.
-const patience = 15 * time.Second
+// waitTimeout bounds a wait. It is no measure of speed.
+const waitTimeout = 15 * time.Second
 
 // Screen shows what is written to it. It answers no queries.
 type Screen struct {
@@ -98,7 +98,7 @@ func (s *Screen) Reject(texts ...string) {
 
 func (s *Screen) await(wish string, wanted bool, texts []string) {
 	s.t.Helper()
-	for deadline := time.Now().Add(patience); ; time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(waitTimeout); ; time.Sleep(time.Millisecond) {
 		shown := s.Text()
 		wrong := slices.IndexFunc(texts, func(text string) bool { return Holds(shown, text) != wanted })
 		if wrong < 0 {
@@ -118,7 +118,7 @@ func Holds(shown, text string) bool {
 // Eventually waits for a condition off the screen.
 func (s *Screen) Eventually(what string, holds func() bool) {
 	s.t.Helper()
-	for deadline := time.Now().Add(patience); !holds(); time.Sleep(time.Millisecond) {
+	for deadline := time.Now().Add(waitTimeout); !holds(); time.Sleep(time.Millisecond) {
 		if time.Now().After(deadline) {
 			s.t.Fatalf("expected that %s; the screen:\n%s", what, s.Text())
 		}

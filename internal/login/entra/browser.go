@@ -26,11 +26,11 @@ func (p *Provider) returnURL() string { return p.settings.PublicURL + identity.R
 // It sends no max_age. That is as easily edited out, and would put auth_time into honest
 // tokens only, so that no one would learn that the registration lacks the claim.
 func (p *Provider) AuthorizeURL(ctx context.Context, secret string) (string, error) {
-	var address string
 	app, err := p.app(p.http.Do)
-	if err == nil {
-		address, err = app.AuthCodeURL(ctx, p.settings.ClientID, p.returnURL(), scopes)
+	if err != nil {
+		return "", explain(err)
 	}
+	address, err := app.AuthCodeURL(ctx, p.settings.ClientID, p.returnURL(), scopes)
 	if err != nil {
 		return "", explain(err)
 	}
@@ -38,13 +38,18 @@ func (p *Provider) AuthorizeURL(ctx context.Context, secret string) (string, err
 		return "", explain(errOffLimits)
 	}
 	// MSAL has no options for these.
-	return address + "&" + url.Values{
-		"state": {derive("state", secret)}, "nonce": {derive("nonce", secret)}, "prompt": {"login"},
-		"code_challenge": {oauth2.S256ChallengeFromVerifier(secret)}, "code_challenge_method": {"S256"},
-	}.Encode(), nil
+	extra := url.Values{
+		"state":                 {derive("state", secret)},
+		"nonce":                 {derive("nonce", secret)},
+		"prompt":                {"login"},
+		"code_challenge":        {oauth2.S256ChallengeFromVerifier(secret)},
+		"code_challenge_method": {"S256"},
+	}
+	return address + "&" + extra.Encode(), nil
 }
 
-// Redeem implements identity.Interactive.
+// Redeem implements identity.Interactive. It refuses a reply with another sign-in's state
+// or with no code, and a token that fails verification or has another nonce.
 func (p *Provider) Redeem(ctx context.Context, secret string, reply url.Values) (identity.Proof, error) {
 	if subtle.ConstantTimeCompare([]byte(reply.Get("state")), []byte(derive("state", secret))) != 1 {
 		return identity.Proof{}, errBadToken.Because("the browser came back with the state of another sign-in")
@@ -55,7 +60,7 @@ func (p *Provider) Redeem(ctx context.Context, secret string, reply url.Values) 
 	ctx, cancel := context.WithTimeout(ctx, p.settings.Timeout)
 	defer cancel()
 	result, err := p.redeem(ctx, reply.Get("code"), secret)
-	return p.conclude(ctx, result, err, derive("nonce", secret))
+	return p.proofOf(ctx, result, err, derive("nonce", secret))
 }
 
 func (p *Provider) redeem(ctx context.Context, code, verifier string) (none public.AuthResult, err error) {

@@ -2,7 +2,6 @@ package entra
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"net/http"
 	"net/url"
@@ -24,16 +23,25 @@ func FromConfig(tenant config.Entra, publicURL string) (*Provider, error) {
 		transport.Proxy = http.ProxyURL(proxy)
 	}
 	settings := Settings{
-		AuthorityHost: tenant.AuthorityHost, TenantID: tenant.TenantID, ClientID: tenant.ClientID, Transport: transport,
-		PublicURL: publicURL, PasswordURL: tenant.PasswordURL, RequireAuthTime: tenant.RequireAuthTime,
+		AuthorityHost:   tenant.AuthorityHost,
+		TenantID:        tenant.TenantID,
+		ClientID:        tenant.ClientID,
+		Transport:       transport,
+		PublicURL:       publicURL,
+		PasswordURL:     tenant.PasswordURL,
+		RequireAuthTime: tenant.RequireAuthTime,
 	}
 	for _, flow := range tenant.Flows {
 		settings.Flows = append(settings.Flows, client.Flow(flow))
 	}
 	if tenant.SecretFile != "" {
 		secret, err := textfile.Read(tenant.SecretFile, textfile.Megabyte)
-		if settings.Secret = string(bytes.TrimSpace(secret)); err != nil || settings.Secret == "" {
-			return nil, cmp.Or(err, errors.New("secret_file is empty; put the secret's value in it"))
+		if err != nil {
+			return nil, err
+		}
+		settings.Secret = string(bytes.TrimSpace(secret))
+		if settings.Secret == "" {
+			return nil, errors.New("secret_file is empty; put the secret's value in it")
 		}
 	}
 	if tenant.CertificateFile != "" {

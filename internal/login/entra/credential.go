@@ -40,15 +40,17 @@ func newCredential(settings Settings) (c *credential, err error) {
 		c.forMSAL, err = confidential.NewCredFromCert(certificates, key)
 	}
 	if err != nil {
-		return nil, fmt.Errorf("certificate_file must be PEM, with the certificate and its unencrypted RSA key: %w", err)
+		return nil, fmt.Errorf(
+			"certificate_file must be PEM, with the certificate and its unencrypted RSA key: %w", err)
 	}
 	c.certificate = certificateOf(key, certificates)
 	if c.certificate == nil {
 		return nil, errors.New("certificate_file has no certificate for its key; export the two together")
 	}
 	thumbprint := sha256.Sum256(c.certificate.Raw)
-	c.signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.PS256, Key: key},
-		new(jose.SignerOptions).WithType("JWT").WithHeader("x5t#S256", base64.RawURLEncoding.EncodeToString(thumbprint[:])))
+	options := new(jose.SignerOptions).WithType("JWT")
+	options = options.WithHeader("x5t#S256", base64.RawURLEncoding.EncodeToString(thumbprint[:]))
+	c.signer, err = jose.NewSigner(jose.SigningKey{Algorithm: jose.PS256, Key: key}, options)
 	return c, err
 }
 
@@ -76,10 +78,16 @@ func (c *credential) addTo(send sender) sender {
 			form.Set("client_secret", c.secret)
 			return send(withForm(request, form))
 		}
-		assertion, err := jwt.Signed(c.signer).Claims(jwt.Claims{
-			Audience: jwt.Audience{request.URL.String()}, Issuer: c.clientID, Subject: c.clientID, ID: rand.Text(),
-			NotBefore: jwt.NewNumericDate(time.Now()), Expiry: jwt.NewNumericDate(time.Now().Add(5 * time.Minute)),
-		}).Serialize()
+		now := time.Now()
+		claims := jwt.Claims{
+			Audience:  jwt.Audience{request.URL.String()},
+			Issuer:    c.clientID,
+			Subject:   c.clientID,
+			ID:        rand.Text(),
+			NotBefore: jwt.NewNumericDate(now),
+			Expiry:    jwt.NewNumericDate(now.Add(5 * time.Minute)),
+		}
+		assertion, err := jwt.Signed(c.signer).Claims(claims).Serialize()
 		if err != nil {
 			return nil, err
 		}

@@ -31,7 +31,8 @@ func (p *Provider) StartDevice(ctx context.Context) (identity.Device, error) {
 	if network.CheckLink(code.Result.VerificationURL) != nil || code.Result.UserCode == "" {
 		return identity.Device{}, errUnavailable.Because("Entra's device code could not be read")
 	}
-	if poll.interval = code.Result.Interval; poll.interval <= 0 {
+	poll.interval = code.Result.Interval
+	if poll.interval <= 0 {
 		poll.interval = slowDown
 	}
 	return identity.Device{
@@ -44,7 +45,7 @@ func (p *Provider) StartDevice(ctx context.Context) (identity.Device, error) {
 			case errors.Is(err, context.DeadlineExceeded):
 				return identity.Proof{}, identity.ErrSignInExpired
 			}
-			return p.conclude(ctx, result, err, "")
+			return p.proofOf(ctx, result, err, "")
 		},
 	}, nil
 }
@@ -70,20 +71,25 @@ func (p *poller) do(request *http.Request) (*http.Response, error) {
 			return nil, request.Context().Err()
 		}
 		response, err := p.send(withForm(request, form))
-		if errors.Is(err, errOffLimits) || err == nil && response.StatusCode == http.StatusOK {
+		switch {
+		case errors.Is(err, errOffLimits):
 			return response, err
+		case err != nil:
+			continue
+		case response.StatusCode == http.StatusOK:
+			return response, nil
 		}
-		if err == nil && !p.goesOn(response) {
+		if !p.keepPolling(response) {
 			return nil, p.refusal
 		}
 	}
 }
 
-// goesOn reads a reply that holds no token.
-func (p *poller) goesOn(response *http.Response) bool {
+// keepPolling reads a reply that holds no token.
+func (p *poller) keepPolling(response *http.Response) bool {
 	defer response.Body.Close()
 	body, err := io.ReadAll(response.Body)
-	if err != nil || isPassing(response.StatusCode) {
+	if err != nil || isTransient(response.StatusCode) {
 		return true
 	}
 	switch oauthErrorInBody(body).Name {

@@ -9,17 +9,14 @@ import (
 	"cmp"
 	"context"
 	"crypto/x509"
-	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"net/http"
 	"net/url"
 	"strings"
 	"time"
 
 	"github.com/AzureAD/microsoft-authentication-library-for-go/apps/public"
-	"github.com/go-jose/go-jose/v4"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/fault"
@@ -68,7 +65,7 @@ type Provider struct {
 	authority string
 	http      *http.Client
 	tokens    *tokenVerifier
-	pace      pace
+	delay     refusalDelay
 	// credential is nil for a public client.
 	credential *credential
 }
@@ -79,8 +76,10 @@ func New(settings Settings) (*Provider, error) {
 	if err != nil || host.Scheme != "https" || host.Host == "" {
 		return nil, errors.New("the Entra authority must be an https:// address")
 	}
-	settings.Timeout, settings.Second = cmp.Or(settings.Timeout, defaultTimeout), cmp.Or(settings.Second, time.Second)
-	settings.PasswordURL = cmp.Or(settings.PasswordURL, passwordPages[strings.ToLower(host.Host)], "https://myaccount.microsoft.com")
+	settings.Timeout = cmp.Or(settings.Timeout, defaultTimeout)
+	settings.Second = cmp.Or(settings.Second, time.Second)
+	cloudPage := passwordPages[strings.ToLower(host.Host)]
+	settings.PasswordURL = cmp.Or(settings.PasswordURL, cloudPage, "https://myaccount.microsoft.com")
 	if settings.Flows == nil {
 		settings.Flows = []client.Flow{client.FlowPassword}
 	}
@@ -88,7 +87,7 @@ func New(settings Settings) (*Provider, error) {
 		settings:  settings,
 		authority: strings.ToLower(fmt.Sprintf("https://%s/%s", host.Host, settings.TenantID)),
 		http: &http.Client{
-			Transport:     &fence{host: host.Host, next: settings.Transport, second: settings.Second},
+			Transport:     &restrictedTransport{host: host.Host, next: settings.Transport, second: settings.Second},
 			CheckRedirect: network.NoRedirects,
 			Timeout:       settings.Timeout,
 		},
@@ -126,11 +125,17 @@ func (sender) CloseIdleConnections()                              {}
 
 // app makes a client for one sign-in, as MSAL keeps every token that it has seen.
 func (p *Provider) app(send sender) (public.Client, error) {
-	return public.New(p.settings.ClientID, public.WithAuthority(p.authority), public.WithInstanceDiscovery(false), public.WithHTTPClient(send))
+	return public.New(p.settings.ClientID,
+		public.WithAuthority(p.authority), public.WithInstanceDiscovery(false), public.WithHTTPClient(send))
 }
 
-// conclude turns MSAL's outcome into a proof or a refusal.
-func (p *Provider) conclude(ctx context.Context, result public.AuthResult, err error, nonce string) (identity.Proof, error) {
+// proofOf turns MSAL's outcome into a proof or a refusal.
+func (p *Provider) proofOf(
+	ctx context.Context,
+	result public.AuthResult,
+	err error,
+	nonce string,
+) (identity.Proof, error) {
 	if err != nil {
 		return identity.Proof{}, p.withAdvice(explain(err))
 	}
@@ -143,45 +148,4 @@ func (p *Provider) withAdvice(refusal *fault.Error) error {
 		refusal.Message = strings.Replace(refusal.Message, "in a browser", "at "+refusal.Link, 1)
 	}
 	return refusal
-}
-
-// Probe reads the tenant's discovery document and keys, and gives Entra's time.
-func (p *Provider) Probe(ctx context.Context) (time.Time, error) {
-	var document struct {
-		Issuer string `json:"issuer"`
-		Keys   string `json:"jwks_uri"`
-	}
-	header, err := fetchJSON(ctx, p.http, p.authority+"/v2.0/.well-known/openid-configuration", &document)
-	if err != nil {
-		return time.Time{}, err
-	}
-	if document.Issuer != p.authority+"/v2.0" {
-		return time.Time{}, errMisconfigured.Because(fmt.Sprintf("the discovery document names the issuer %.200q; set authority_host to its host", document.Issuer))
-	}
-	var keys jose.JSONWebKeySet
-	if _, err := fetchJSON(ctx, p.http, document.Keys, &keys); err != nil {
-		return time.Time{}, err
-	}
-	now, _ := http.ParseTime(header.Get("Date")) // Zero says that it is not known.
-	return now, nil
-}
-
-func fetchJSON[T any](ctx context.Context, web *http.Client, address string, into *T) (http.Header, error) {
-	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
-	if err != nil {
-		return nil, explain(err)
-	}
-	response, err := web.Do(request)
-	if err != nil {
-		return nil, explain(err)
-	}
-	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
-	if response.StatusCode != http.StatusOK {
-		return nil, explainReply(body, response)
-	}
-	if err := cmp.Or(err, json.Unmarshal(body, into)); err != nil {
-		return nil, explain(err)
-	}
-	return response.Header, nil
 }

@@ -196,7 +196,11 @@ func TestAWrongSetUpIsNamed(t *testing.T) {
 		"ca_file":      func(s *entra.Settings) { s.Transport = network.Transport(nil) },
 	} {
 		_, provider := start(t, adjust)
-		require.Contains(t, refusal(t, check(t, provider, known, password), client.CodeIdentityMisconfigured).Reason, want)
+		require.Contains(
+			t,
+			refusal(t, check(t, provider, known, password), client.CodeIdentityMisconfigured).Reason,
+			want,
+		)
 	}
 }
 

@@ -18,11 +18,13 @@ import (
 
 var (
 	errUnavailable = fault.New(client.CodeIdentityUnavailable,
-		"Microsoft sign-in is not answering, so your password was not checked. Try again shortly; if it goes on, tell your administrator.")
+		"Microsoft sign-in is not answering, so your password was not checked. Try again shortly; if it goes on, "+
+			"tell your administrator.")
 	errMisconfigured = fault.New(client.CodeIdentityMisconfigured,
 		"This site's Microsoft sign-in is not set up correctly. It is not your password: tell your administrator.")
 	errFederated = fault.New(client.CodeSignInRequired,
-		"This domain signs in through another service, to which Labgate does not send passwords. Sign in with a browser, or ask your administrator to offer that.")
+		"This domain signs in through another service, to which Labgate does not send passwords. "+
+			"Sign in with a browser, or ask your administrator to offer that.")
 )
 
 // explain replaces an error from MSAL, and copies no text out of it.
@@ -61,7 +63,7 @@ func explainReply(body []byte, response *http.Response) *fault.Error {
 	switch {
 	case refused.meaning() == nil && len(refused.Numbers) == 0:
 		return explainStatus(response)
-	case response != nil && isPassing(response.StatusCode):
+	case response != nil && isTransient(response.StatusCode):
 		return refused.explain(errUnavailable)
 	default:
 		return refused.explain(errRefused)
@@ -73,7 +75,7 @@ func explainStatus(response *http.Response) *fault.Error {
 		return errUnavailable.Because("Entra could not be reached")
 	}
 	reason := fmt.Sprintf("Entra answered with HTTP status %d", response.StatusCode)
-	if isPassing(response.StatusCode) {
+	if isTransient(response.StatusCode) {
 		return errUnavailable.Because(reason)
 	}
 	return errMisconfigured.Because(reason)

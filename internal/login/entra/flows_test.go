@@ -81,7 +81,10 @@ func TestEveryFlowVerifiesItsTokenAndWordsItsErrors(t *testing.T) {
 		for flow, err := range byEachFlow(t, tenant, provider) {
 			if want == "" {
 				require.NoError(t, err, flow)
-			} else if refused := refusal(t, err, want); want == client.CodePasswordExpired {
+				continue
+			}
+			refused := refusal(t, err, want)
+			if want == client.CodePasswordExpired {
 				require.Equal(t, "https://myaccount.microsoft.com", refused.Link, flow)
 			}
 		}
@@ -96,7 +99,10 @@ func TestARegistrationWithASecretOrACertificate(t *testing.T) {
 	require.NoError(t, err)
 	certificate, err := x509.ParseCertificate(der)
 	require.NoError(t, err)
-	pair := slices.Concat(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}), pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}))
+	pair := slices.Concat(
+		pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: der}),
+		pem.EncodeToMemory(&pem.Block{Type: "RSA PRIVATE KEY", Bytes: x509.MarshalPKCS1PrivateKey(key)}),
+	)
 
 	for registration, credential := range map[standin.Registration]func(*entra.Settings){
 		{Secret: "s3cret&+"}:       func(s *entra.Settings) { s.Secret = "s3cret&+" },
@@ -109,7 +115,11 @@ func TestARegistrationWithASecretOrACertificate(t *testing.T) {
 		}
 		tenant.Register(standin.Registration{Secret: "another"})
 		outcomes := byEachFlow(t, tenant, provider)
-		require.NotContains(t, refusal(t, outcomes[client.FlowPassword], client.CodeIdentityMisconfigured).Reason, "s3cret")
+		require.NotContains(
+			t,
+			refusal(t, outcomes[client.FlowPassword], client.CodeIdentityMisconfigured).Reason,
+			"s3cret",
+		)
 		refusal(t, outcomes[client.FlowBrowser], client.CodeIdentityMisconfigured)
 	}
 	_, err = entra.New(entra.Settings{AuthorityHost: "https://entra.example", Certificate: []byte("not PEM")})
@@ -132,7 +142,9 @@ func TestABrowsersReplyIsGoodOnlyWithItsOwnSecret(t *testing.T) {
 	_, err = provider.Redeem(t.Context(), secret, stolen)
 	require.Contains(t, refusal(t, err, client.CodeSignInFailed).Reason, "AADSTS70000", "PKCE refuses another's code")
 
-	tenant.SetAccount(standin.Account{UPN: upn, Password: password, Forge: func(k *standin.Token) { k.Nonce = "replayed" }})
+	tenant.SetAccount(
+		standin.Account{UPN: upn, Password: password, Forge: func(k *standin.Token) { k.Nonce = "replayed" }},
+	)
 	_, err = provider.Redeem(t.Context(), secret, browse(t, tenant, address))
 	require.Contains(t, refusal(t, err, client.CodeSignInFailed).Reason, "another sign-in")
 }
@@ -143,15 +155,24 @@ func TestADeviceCodeIsPolledPolitelyAndOutlastsAnOutage(t *testing.T) {
 	require.NoError(t, err)
 	require.True(t, tenant.Answer(device.Code, upn))
 	troubles := []http.HandlerFunc{
-		answer(http.StatusBadRequest, `{"error":"authorization_pending"}`), answer(http.StatusBadRequest, `{"error":"slow_down"}`),
-		answer(http.StatusServiceUnavailable, "<html>"), func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
+		answer(
+			http.StatusBadRequest,
+			`{"error":"authorization_pending"}`,
+		),
+		answer(http.StatusBadRequest, `{"error":"slow_down"}`),
+		answer(
+			http.StatusServiceUnavailable,
+			"<html>",
+		),
+		func(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) },
 	}
 	polls := make(chan time.Time, 10)
 	tenant.Intercept(func(w http.ResponseWriter, r *http.Request) bool {
 		if !strings.HasSuffix(r.URL.Path, "/token") {
 			return false
 		}
-		if polls <- time.Now(); len(polls) > len(troubles) {
+		polls <- time.Now()
+		if len(polls) > len(troubles) {
 			return false
 		}
 		troubles[len(polls)-1](w, r)
@@ -178,7 +199,15 @@ func TestADeviceCodeThatIsDeclinedExpiredOrBlocked(t *testing.T) {
 		_, err = device.Wait(t.Context())
 		refusal(t, err, want)
 	}
-	tenant.Intercept(on("/devicecode", answer(http.StatusOK, `{"device_code":"d","user_code":"U","verification_uri":"https://x.example","expires_in":0}`)))
+	tenant.Intercept(
+		on(
+			"/devicecode",
+			answer(
+				http.StatusOK,
+				`{"device_code":"d","user_code":"U","verification_uri":"https://x.example","expires_in":0}`,
+			),
+		),
+	)
 	device, err := provider.StartDevice(t.Context())
 	require.NoError(t, err)
 	_, err = device.Wait(t.Context())
@@ -201,7 +230,11 @@ func TestRetryAfterIsHonoured(t *testing.T) {
 	}))
 	refusal(t, check(t, provider, known, password), client.CodeIdentityUnavailable)
 	tenant.Intercept(nil)
-	require.Contains(t, refusal(t, check(t, provider, known, password), client.CodeIdentityUnavailable).Reason, "Retry-After")
+	require.Contains(
+		t,
+		refusal(t, check(t, provider, known, password), client.CodeIdentityUnavailable).Reason,
+		"Retry-After",
+	)
 }
 
 func TestAProxyAndAPrivateAuthority(t *testing.T) {
@@ -227,7 +260,11 @@ func TestAProxyAndAPrivateAuthority(t *testing.T) {
 	authority := filepath.Join(t.TempDir(), "ca.pem")
 	require.NoError(t, os.WriteFile(authority, tenant.Certificate, 0o600))
 	provider, err := entra.FromConfig(config.Entra{
-		AuthorityHost: tenant.URL, TenantID: standin.TenantID, ClientID: standin.ClientID, CAFile: authority, Proxy: proxy.URL,
+		AuthorityHost: tenant.URL,
+		TenantID:      standin.TenantID,
+		ClientID:      standin.ClientID,
+		CAFile:        authority,
+		Proxy:         proxy.URL,
 	}, "")
 	require.NoError(t, err)
 	require.NoError(t, check(t, provider, known, password))

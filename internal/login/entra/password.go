@@ -21,12 +21,17 @@ import (
 
 // Check implements identity.Provider. It never retries, as Entra counts each
 // failure towards locking the account.
-func (p *Provider) Check(ctx context.Context, account identity.Account, password string) (proof identity.Proof, err error) {
+func (p *Provider) Check(
+	ctx context.Context,
+	account identity.Account,
+	password string,
+) (proof identity.Proof, err error) {
 	ctx = context.WithoutCancel(ctx) // Whatever reaches Entra counts there, so its answer must count here.
 	started := time.Now()
 	switch {
 	case !slices.Contains(p.settings.Flows, client.FlowPassword):
-		return proof, fault.New(client.CodeSignInRequired, "This site takes no password at the terminal. Sign in with a browser.")
+		return proof, fault.New(client.CodeSignInRequired,
+			"This site takes no password at the terminal. Sign in with a browser.")
 	case password == "":
 		return proof, identity.ErrWrongCredentials.Because("empty password")
 	case account.UPN == "":
@@ -36,11 +41,12 @@ func (p *Provider) Check(ctx context.Context, account identity.Account, password
 	}
 	// Both of these can come without the right password.
 	code := fault.CodeOf(err)
-	if account.UPN != "" && (code == client.CodeInvalidCredentials || code == client.CodeAccountLocked) {
-		p.pace.record(time.Since(started))
+	wrongOrLocked := code == client.CodeInvalidCredentials || code == client.CodeAccountLocked
+	if account.UPN != "" && wrongOrLocked {
+		p.delay.record(time.Since(started))
 	}
 	if err != nil {
-		p.pace.holdBack(ctx, started)
+		p.delay.wait(ctx, started)
 	}
 	return proof, err
 }
@@ -51,7 +57,8 @@ func (p *Provider) Check(ctx context.Context, account identity.Account, password
 // was typed is not sent.
 func (p *Provider) decoy(ctx context.Context, sampleUPN string) error {
 	if _, domain, found := strings.Cut(sampleUPN, "@"); found {
-		_, err := p.signIn(ctx, "labgate-unknown-"+strings.ToLower(rand.Text()[:8])+"@"+domain, rand.Text())
+		upn := "labgate-unknown-" + strings.ToLower(rand.Text()[:8]) + "@" + domain
+		_, err := p.signIn(ctx, upn, rand.Text())
 		if err != nil && fault.CodeOf(err) != client.CodeInvalidCredentials {
 			return err
 		}
@@ -68,7 +75,7 @@ func (p *Provider) signIn(ctx context.Context, upn, password string) (identity.P
 		//nolint:staticcheck // Deprecated, but the only flow that takes a password typed at a terminal.
 		result, err = app.AcquireTokenByUsernamePassword(ctx, scopes, upn, password)
 	}
-	return p.conclude(ctx, result, err, "")
+	return p.proofOf(ctx, result, err, "")
 }
 
 var (

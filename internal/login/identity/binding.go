@@ -152,7 +152,8 @@ func Assign(tx *store.Tx, by audit.Actor, assignments []Assignment) (replaced []
 		idByUser[b.User] = objectIDOf(b.Object)
 	}
 	for _, assignment := range assignments {
-		user, id := assignment.User, strings.ToLower(strings.TrimSpace(assignment.ObjectID))
+		user := assignment.User
+		id := strings.ToLower(strings.TrimSpace(assignment.ObjectID))
 		if !objectIDShape.MatchString(id) {
 			return nil, fault.Invalid(ObjectIDField,
 				`The object ID for `+user+` must be a GUID. Copy "Object ID" from the user's page in Entra.`)
@@ -189,7 +190,8 @@ func IsBound(tx *store.Tx, user string) (bool, error) {
 // Unbind lets the next object to sign in under a user's UPN become theirs. It refuses
 // a user who is not bound, checks no right, and needs a write transaction.
 func Unbind(tx *store.Tx, by audit.Actor, user string) error {
-	object, bound, err := store.One[string](tx, `DELETE FROM entra_bindings WHERE user_code = $1 RETURNING object`, user)
+	object, bound, err := store.One[string](tx,
+		`DELETE FROM entra_bindings WHERE user_code = $1 RETURNING object`, user)
 	if err != nil {
 		return err
 	}

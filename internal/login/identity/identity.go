@@ -1,5 +1,5 @@
-// Package identity says who someone is. Its subpackages check a password
-// locally or with Microsoft Entra ID.
+// Package identity says what a proof of identity is, which kind of provider a site uses,
+// and which Entra object each user is. Packages local and entra are the providers.
 package identity
 
 import (
@@ -96,7 +96,8 @@ type Device struct {
 var ErrSignInExpired = fault.New(client.CodeSignInExpired, "The sign-in was not finished in time. Start again.")
 
 // ErrWrongCredentials is the one answer to every wrong code or password.
-var ErrWrongCredentials = fault.New(client.CodeInvalidCredentials, "The user code or password is wrong. Check both and try again.")
+var ErrWrongCredentials = fault.New(client.CodeInvalidCredentials,
+	"The user code or password is wrong. Check both and try again.")
 
 const kindSetting = "identity"
 
@@ -106,7 +107,7 @@ func Recorded(tx *store.Tx) (Kind, error) {
 	return Kind(kind), err
 }
 
-// Record makes kind the one that the site uses.
+// Record makes kind the one that the site uses. It checks no right, and needs a write transaction.
 func Record(tx *store.Tx, by audit.Actor, kind Kind) error {
 	recorded, err := Recorded(tx)
 	if err != nil || recorded == kind {
@@ -126,8 +127,11 @@ func Record(tx *store.Tx, by audit.Actor, kind Kind) error {
 // process with the wrong config from letting old local passwords back in.
 func Require(tx *store.Tx, kind Kind) error {
 	recorded, err := Recorded(tx)
-	if err != nil || recorded == kind || recorded == "" {
+	if err != nil {
 		return err
+	}
+	if recorded == kind || recorded == "" {
+		return nil
 	}
 	state := "signs in with Entra ID, but the config has no [entra] section. Add it"
 	if recorded == Local {
@@ -137,7 +141,7 @@ func Require(tx *store.Tx, kind Kind) error {
 		fmt.Sprintf("This site %s, or move the site over with: labgate site identity %s", state, kind))
 }
 
-// Claim is Require, and records kind if the site had not yet chosen.
+// Claim is Require, and records kind if the site had not yet chosen. It needs a write transaction.
 func Claim(tx *store.Tx, by audit.Actor, kind Kind) error {
 	if err := Require(tx, kind); err != nil {
 		return err

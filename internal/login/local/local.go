@@ -23,13 +23,14 @@ import (
 var cost = argon2id.Params{Memory: 19 * 1024, Iterations: 2, Parallelism: 1, SaltLength: 16, KeyLength: 32}
 
 // decoyHash costs as much to check as a real one.
-var decoyHash = fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s", argon2.Version, cost.Memory, cost.Iterations, cost.Parallelism,
+var decoyHash = fmt.Sprintf("$argon2id$v=%d$m=%d,t=%d,p=%d$%s$%s",
+	argon2.Version, cost.Memory, cost.Iterations, cost.Parallelism,
 	base64.RawStdEncoding.EncodeToString(make([]byte, cost.SaltLength)),
 	base64.RawStdEncoding.EncodeToString(make([]byte, cost.KeyLength)))
 
-// turns bounds concurrent hashing in the process, so that a burst of logins
+// hashSlots bounds concurrent hashing in the process, so that a burst of logins
 // cannot exhaust memory.
-var turns = semaphore.NewWeighted(int64(min(runtime.GOMAXPROCS(0), maxAtOnce)))
+var hashSlots = semaphore.NewWeighted(int64(min(runtime.GOMAXPROCS(0), maxAtOnce)))
 
 const maxAtOnce = 8
 
@@ -42,12 +43,17 @@ func New() *Provider { return &Provider{} }
 // Kind implements identity.Provider.
 func (*Provider) Kind() identity.Kind { return identity.Local }
 
-// Check implements identity.Provider.
-func (*Provider) Check(ctx context.Context, account identity.Account, password string) (none identity.Proof, err error) {
-	if err := turns.Acquire(ctx, 1); err != nil {
+// Check implements identity.Provider. It refuses a wrong password, and an account with none
+// or a damaged one, in the same words. It needs no transaction.
+func (*Provider) Check(
+	ctx context.Context,
+	account identity.Account,
+	password string,
+) (none identity.Proof, err error) {
+	if err := hashSlots.Acquire(ctx, 1); err != nil {
 		return none, fmt.Errorf("%w: %w", identity.ErrNotTried, err)
 	}
-	defer turns.Release(1)
+	defer hashSlots.Release(1)
 	match, err := argon2id.ComparePasswordAndHash(password, cmp.Or(account.PasswordHash, decoyHash))
 	switch {
 	case err != nil:
@@ -73,10 +79,10 @@ func Prepare(ctx context.Context, db *store.DB, user, password string) (Password
 	if err := CheckNew(ctx, db, user, password); err != nil {
 		return Password{}, err
 	}
-	if err := turns.Acquire(ctx, 1); err != nil {
+	if err := hashSlots.Acquire(ctx, 1); err != nil {
 		return Password{}, err
 	}
-	defer turns.Release(1)
+	defer hashSlots.Release(1)
 	hash, err := argon2id.CreateHash(password, &cost)
 	return Password{Hash: hash}, err
 }
@@ -87,7 +93,7 @@ func Stored(tx *store.Tx, user string) (Password, error) {
 	return password, err
 }
 
-// Store sets a user's password, and audits that.
+// Store sets a user's password, and audits that. It checks no right, and needs a write transaction.
 func Store(tx *store.Tx, by audit.Actor, user string, password Password) error {
 	err := tx.Exec(`INSERT INTO passwords (user_code, hash, "temporary") VALUES ($1, $2, $3)
 		ON CONFLICT (user_code) DO UPDATE SET hash = $2, "temporary" = $3`, user, password.Hash, password.Temporary)

@@ -46,10 +46,10 @@ func TestOnlyTheExactPasswordIsRight(t *testing.T) {
 
 func TestHashingWaitsItsTurn(t *testing.T) {
 	db, taken := newDB(t), int64(0)
-	for turns.TryAcquire(1) {
+	for hashSlots.TryAcquire(1) {
 		taken++
 	}
-	defer turns.Release(taken)
+	defer hashSlots.Release(taken)
 	require.LessOrEqual(t, taken, int64(maxAtOnce))
 	ctx, cancel := context.WithTimeout(t.Context(), 200*time.Millisecond)
 	defer cancel()

@@ -24,10 +24,15 @@ const MaxLength = 1024
 // kinds of character it holds.
 func CheckNew(ctx context.Context, db *store.DB, user, password string) error {
 	preferences, err := store.Result(ctx, db.Read, site.InstancePreferences)
-	refuse := func(format string, args ...any) error { return fault.Invalid("password", fmt.Sprintf(format, args...)) }
-	switch length, least := utf8.RuneCountInString(password), preferences.Count(site.PasswordLength); {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	refuse := func(format string, args ...any) error {
+		return fault.Invalid("password", fmt.Sprintf(format, args...))
+	}
+	length := utf8.RuneCountInString(password)
+	least := preferences.Count(site.PasswordLength)
+	switch {
 	case !utf8.ValidString(password):
 		return refuse("The password is not UTF-8 text. Give it in that encoding.")
 	case length < least:
@@ -59,8 +64,10 @@ var commonWords = sync.OnceValue(func() map[string]bool {
 var (
 	// runs holds what fingers and counting give.
 	runs = strings.Join([]string{
-		strings.Repeat("0123456789", 4), "abcdefghijklmnopqrstuvwxyz", "1234567890qwertyuiopasdfghjklzxcvbnm", "qwertyuiop[]asdfghjkl;'zxcvbnm,./",
-		"qwertzuiopasdfghjklyxcvbnm", "azertyuiopqsdfghjklmwxcvbn", "1q2w3e4r5t6y7u8i9o0p", "q1w2e3r4t5y6u7i8o9p0", "1qaz2wsx3edc4rfv5tgb6yhn", "qazwsxedcrfvtgbyhnujmikolp",
+		strings.Repeat("0123456789", 4), "abcdefghijklmnopqrstuvwxyz",
+		"1234567890qwertyuiopasdfghjklzxcvbnm", "qwertyuiop[]asdfghjkl;'zxcvbnm,./",
+		"qwertzuiopasdfghjklyxcvbnm", "azertyuiopqsdfghjklmwxcvbn",
+		"1q2w3e4r5t6y7u8i9o0p", "q1w2e3r4t5y6u7i8o9p0", "1qaz2wsx3edc4rfv5tgb6yhn", "qazwsxedcrfvtgbyhnujmikolp",
 	}, "\n")
 	shortNumber = regexp.MustCompile(`^\d{1,4}$`)
 	lookAlikes  = strings.NewReplacer("@", "a", "4", "a", "3", "e", "1", "i", "0", "o", "$", "s", "5", "s")
@@ -70,12 +77,6 @@ var (
 // try first, or repeats such a thing, with only punctuation after it.
 func isCommon(password, user string) bool {
 	const longestCommon, shortUnit = 64, 4
-	isEasy := func(piece string) bool {
-		reversed := []rune(piece)
-		slices.Reverse(reversed)
-		return commonWords()[piece] || commonWords()[lookAlikes.Replace(piece)] || strings.EqualFold(piece, user) || shortNumber.MatchString(piece) ||
-			strings.Contains(runs, piece) || strings.Contains(runs, string(reversed)) || utf8.RuneCountInString(unitOf(piece)) == 1
-	}
 	whole := strings.ToLower(password)
 	for _, text := range []string{whole, strings.TrimRight(whole, "!?.*#$@ ")} {
 		unit := unitOf(text)
@@ -88,15 +89,27 @@ func isCommon(password, user string) bool {
 		for i := range unit {
 			first, second := unit[:i], unit[i:]
 			// A separator adds little beside a number, or between a word and itself.
-			if rest := strings.TrimLeft(second, "@_-. #!"); rest != "" && (rest == first || isNumber(rest) || isNumber(first)) {
+			rest := strings.TrimLeft(second, "@_-. #!")
+			if rest != "" && (rest == first || isNumber(rest) || isNumber(first)) {
 				second = rest
 			}
-			if (i == 0 || isEasy(unitOf(first))) && isEasy(unitOf(second)) {
+			easyStart := i == 0 || isEasy(unitOf(first), user)
+			if easyStart && isEasy(unitOf(second), user) {
 				return true
 			}
 		}
 	}
 	return false
+}
+
+// isEasy reports whether a piece of a password is something that a guesser would try first.
+func isEasy(piece, user string) bool {
+	reversed := []rune(piece)
+	slices.Reverse(reversed)
+	isWord := commonWords()[piece] || commonWords()[lookAlikes.Replace(piece)]
+	isRun := strings.Contains(runs, piece) || strings.Contains(runs, string(reversed))
+	isOneCharacter := utf8.RuneCountInString(unitOf(piece)) == 1
+	return isWord || isRun || isOneCharacter || strings.EqualFold(piece, user) || shortNumber.MatchString(piece)
 }
 
 func isNumber(text string) bool { return text != "" && strings.Trim(text, "0123456789") == "" }

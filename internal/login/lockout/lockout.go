@@ -3,7 +3,6 @@
 package lockout
 
 import (
-	"cmp"
 	"crypto/hmac"
 	"crypto/rand"
 	"crypto/sha256"
@@ -45,14 +44,16 @@ type counter struct {
 }
 
 func load(tx *store.Tx, kind, name string) (counter, error) {
-	c, _, err := store.One[counter](tx, `SELECT * FROM failures WHERE kind = $1 AND name = $2 AND forget_at > $3`, kind, name, tx.Now().UnixMilli())
+	c, _, err := store.One[counter](tx, `SELECT * FROM failures WHERE kind = $1 AND name = $2 AND forget_at > $3`,
+		kind, name, tx.Now().UnixMilli())
 	c.Kind, c.Name = kind, name
 	return c, err
 }
 
 func (c counter) save(tx *store.Tx) error {
 	return tx.Exec(`INSERT INTO failures (kind, name, failures, locked_until, forget_at) VALUES ($1, $2, $3, $4, $5)
-		ON CONFLICT (kind, name) DO UPDATE SET failures = $3, locked_until = $4, forget_at = $5`, c.Kind, c.Name, c.Failures, c.LockedUntil, c.ForgetAt)
+		ON CONFLICT (kind, name) DO UPDATE SET failures = $3, locked_until = $4, forget_at = $5`,
+		c.Kind, c.Name, c.Failures, c.LockedUntil, c.ForgetAt)
 }
 
 // Attempt is how a code and an address stand.
@@ -120,7 +121,8 @@ func Network(origin string) string {
 
 func (a Attempt) refusal(c counter, code client.Code, format string) *fault.Error {
 	wait := store.Time(c.LockedUntil).Sub(a.tx.Now())
-	return &fault.Error{Code: code, Message: fmt.Sprintf(format, (wait+time.Minute-1)/time.Minute), Wait: wait, Reason: "locked out"}
+	minutes := (wait + time.Minute - 1) / time.Minute
+	return &fault.Error{Code: code, Message: fmt.Sprintf(format, minutes), Wait: wait, Reason: "locked out"}
 }
 
 // Barred refuses an address that has failed too often. That was audited when it began.
@@ -128,7 +130,8 @@ func (a Attempt) Barred() error {
 	if a.address.LockedUntil == 0 {
 		return nil
 	}
-	return a.refusal(a.address, client.CodeTooManyAttempts, "Too many logins have failed from this address. Try again in %d min.")
+	return a.refusal(a.address, client.CodeTooManyAttempts,
+		"Too many logins have failed from this address. Try again in %d min.")
 }
 
 // Locked reports whether the code is locked.
@@ -138,9 +141,13 @@ func (a Attempt) Locked() bool { return a.code.LockedUntil != 0 }
 // prolongs the lock nor counts against the address.
 func (a Attempt) Refuse() error {
 	refusal := a.refusal(a.code, client.CodeLockedOut,
-		"This user code is locked after too many wrong passwords. Try again in %d min, or ask your Labgate administrator to lift the lock.")
+		"This user code is locked after too many wrong passwords. Try again in %d min, "+
+			"or ask your Labgate administrator to lift the lock.")
 	a.code.Failures++
-	if err := cmp.Or(a.code.save(a.tx), a.noteForUser()); err != nil {
+	if err := a.code.save(a.tx); err != nil {
+		return err
+	}
+	if err := a.noteForUser(); err != nil {
 		return err
 	}
 	if a.code.Failures > maxAudited {
@@ -149,29 +156,59 @@ func (a Attempt) Refuse() error {
 	return audit.Refuse(a.tx, audit.Entry{Event: audit.LoginFailed, Actor: a.by, Reason: refusal.Reason}, refusal)
 }
 
-// Fail counts a wrong password.
+// Fail counts a wrong password against the code and the address, and locks either at its limit.
+// It needs Find to have been given a write transaction.
 func (a Attempt) Fail() error {
 	preferences, err := site.InstancePreferences(a.tx)
 	if err != nil {
 		return err
 	}
+	if err := a.countAgainstCode(preferences); err != nil {
+		return err
+	}
+	if err := a.countAgainstAddress(preferences); err != nil {
+		return err
+	}
+	return a.noteForUser()
+}
+
+func (a Attempt) countAgainstCode(preferences site.Preferences) error {
 	now := a.tx.Now()
-	a.code.Failures, a.code.ForgetAt = a.code.Failures+1, now.Add(forgetAfter).UnixMilli()
+	a.code.Failures++
+	a.code.ForgetAt = now.Add(forgetAfter).UnixMilli()
 	if a.code.Failures >= preferences.Count(site.LockoutFailures) {
 		until := now.Add(preferences.Duration(site.LockoutTime))
-		reason := fmt.Sprintf("%d wrong passwords in a row; locked until %s", a.code.Failures, until.Format(time.RFC3339))
-		a.code.Failures, a.code.LockedUntil, a.code.ForgetAt = 0, until.UnixMilli(), until.UnixMilli()
-		err = audit.Append(a.tx, audit.Entry{Event: audit.LockedOut, Actor: a.by, Reason: reason})
+		reason := fmt.Sprintf("%d wrong passwords in a row; locked until %s",
+			a.code.Failures, until.Format(time.RFC3339))
+		a.code.Failures = 0
+		a.code.LockedUntil = until.UnixMilli()
+		a.code.ForgetAt = until.UnixMilli()
+		if err := audit.Append(a.tx, audit.Entry{Event: audit.LockedOut, Actor: a.by, Reason: reason}); err != nil {
+			return err
+		}
 	}
-	a.address.Failures, a.address.ForgetAt = a.address.Failures+1, cmp.Or(a.address.ForgetAt, now.Add(addressWindow).UnixMilli())
-	if a.address.Failures >= preferences.Count(site.AddressFailures) && err == nil {
+	return a.code.save(a.tx)
+}
+
+func (a Attempt) countAgainstAddress(preferences site.Preferences) error {
+	a.address.Failures++
+	if a.address.ForgetAt == 0 {
+		a.address.ForgetAt = a.tx.Now().Add(addressWindow).UnixMilli()
+	}
+	if a.address.Failures >= preferences.Count(site.AddressFailures) {
 		a.address.LockedUntil = a.address.ForgetAt
-		err = audit.Append(a.tx, audit.Entry{
-			Event: audit.LockedOut, Actor: audit.Actor{Origin: a.by.Origin}, Subject: "ADDRESS " + a.address.Name,
-			Reason: fmt.Sprintf("%d wrong passwords; barred until %s", a.address.Failures, store.Time(a.address.LockedUntil).Format(time.RFC3339)),
+		until := store.Time(a.address.LockedUntil).Format(time.RFC3339)
+		err := audit.Append(a.tx, audit.Entry{
+			Event:   audit.LockedOut,
+			Actor:   audit.Actor{Origin: a.by.Origin},
+			Subject: "ADDRESS " + a.address.Name,
+			Reason:  fmt.Sprintf("%d wrong passwords; barred until %s", a.address.Failures, until),
 		})
+		if err != nil {
+			return err
+		}
 	}
-	return cmp.Or(err, a.code.save(a.tx), a.address.save(a.tx), a.noteForUser())
+	return a.address.save(a.tx)
 }
 
 // Succeed ends the run of failures.
@@ -183,20 +220,23 @@ func (a Attempt) Succeed() error {
 }
 
 func (a Attempt) noteForUser() error {
-	return a.tx.Exec(`INSERT INTO failures_since_login (user_code, failures) SELECT code, 1 FROM users WHERE code = $1
+	return a.tx.Exec(`INSERT INTO failures_since_login (user_code, failures)
+		SELECT code, 1 FROM users WHERE code = $1
 		ON CONFLICT (user_code) DO UPDATE SET failures = failures_since_login.failures + 1`, a.by.User)
 }
 
 // TakeFailures gives how often a user's password was refused since this was last asked.
 func TakeFailures(tx *store.Tx, code string) (int, error) {
-	failures, _, err := store.One[int](tx, `DELETE FROM failures_since_login WHERE user_code = $1 RETURNING failures`, code)
+	failures, _, err := store.One[int](tx,
+		`DELETE FROM failures_since_login WHERE user_code = $1 RETURNING failures`, code)
 	return failures, err
 }
 
 // Users lists the users who are locked out, or only the one with a code.
 func Users(tx *store.Tx, code string) (locked []client.Lockout, err error) {
 	const most = 1000
-	counters, err := store.All[counter](tx, `SELECT * FROM failures WHERE kind = $1 AND locked_until > $2 AND $3 IN (name, '') ORDER BY name LIMIT $4`,
+	counters, err := store.All[counter](tx, `SELECT * FROM failures
+		WHERE kind = $1 AND locked_until > $2 AND $3 IN (name, '') ORDER BY name LIMIT $4`,
 		user, tx.Now().UnixMilli(), code, most)
 	for _, c := range counters {
 		locked = append(locked, client.Lockout{User: c.Name, Until: store.Time(c.LockedUntil)})
@@ -204,9 +244,11 @@ func Users(tx *store.Tx, code string) (locked []client.Lockout, err error) {
 	return locked, err
 }
 
-// Lift unlocks a user's code, and reports whether it was locked.
+// Lift unlocks a user's code, and reports whether it was locked. It checks no right, and
+// needs a write transaction.
 func Lift(tx *store.Tx, by audit.Actor, code string) (bool, error) {
-	until, _, err := store.One[int64](tx, `DELETE FROM failures WHERE kind = $1 AND name = $2 RETURNING locked_until`, user, code)
+	until, _, err := store.One[int64](tx,
+		`DELETE FROM failures WHERE kind = $1 AND name = $2 RETURNING locked_until`, user, code)
 	if err != nil || until <= tx.Now().UnixMilli() {
 		return false, err
 	}

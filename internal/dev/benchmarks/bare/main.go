@@ -24,7 +24,9 @@ type form struct {
 
 func newForm() *form {
 	f := &form{fields: [2]textinput.Model{textinput.New(), textinput.New()}}
-	f.fields[0].Prompt, f.fields[1].Prompt, f.fields[1].EchoMode = "User code ", "Password ", textinput.EchoPassword
+	f.fields[0].Prompt = "User code "
+	f.fields[1].Prompt = "Password "
+	f.fields[1].EchoMode = textinput.EchoPassword
 	f.fields[0].SetVirtualCursor(false)
 	f.fields[1].SetVirtualCursor(false)
 	return f
@@ -68,13 +70,15 @@ func run(keyFolder string, web bool) error {
 	}
 	log.Printf("ssh=%s url=http://%[1]s", listener.Addr())
 	if web {
-		return http.Serve(listener, http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { //nolint:gosec // It is bare on purpose.
+		allow := func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Type", "application/json")
 			_, _ = io.WriteString(w, `{"allowed":true}`)
-		}))
+		}
+		return http.Serve(listener, http.HandlerFunc(allow)) //nolint:gosec // It is bare on purpose.
 	}
+	newModel := func(ssh.Session) (tea.Model, []tea.ProgramOption) { return newForm(), nil }
 	server, err := wish.NewServer(wish.WithHostKeyPath(filepath.Join(keyFolder, "key")),
-		wish.WithMiddleware(bubbletea.Middleware(func(ssh.Session) (tea.Model, []tea.ProgramOption) { return newForm(), nil })))
+		wish.WithMiddleware(bubbletea.Middleware(newModel)))
 	if err != nil {
 		return err
 	}

@@ -48,8 +48,10 @@ func capture() (*vt.SafeEmulator, error) {
 	defer os.RemoveAll(home) //nolint:errcheck // It is in the temporary folder.
 	ctx, stop := context.WithCancel(context.Background())
 	defer stop()
-	labgate, config := filepath.Join(home, "labgate"), filepath.Join(home, "config.toml")
-	if output, err := exec.CommandContext(ctx, "go", "build", "-C", top, "-o", labgate, ".").CombinedOutput(); err != nil { //nolint:gosec // The words are ours.
+	labgate := filepath.Join(home, "labgate")
+	config := filepath.Join(home, "config.toml")
+	build := exec.CommandContext(ctx, "go", "build", "-C", top, "-o", labgate, ".") //nolint:gosec // Our own words.
+	if output, err := build.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("%w: %s", err, output)
 	}
 	if err := os.WriteFile(config, []byte("terminal = { shared = true, theme = 'dark' }"), 0o600); err != nil {
@@ -70,7 +72,8 @@ func capture() (*vt.SafeEmulator, error) {
 	}
 	for range 100 {
 		shown := screen.Render()
-		if time.Sleep(200 * time.Millisecond); strings.Contains(shown, "My access") && shown == screen.Render() {
+		time.Sleep(200 * time.Millisecond)
+		if strings.Contains(shown, "My access") && shown == screen.Render() {
 			return screen, nil
 		}
 	}
@@ -85,24 +88,36 @@ func hex(c color.Color) string {
 	return fmt.Sprintf("#%02x%02x%02x", r>>8, g>>8, b>>8)
 }
 
+const (
+	svgStart = `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" ` +
+		`font-family="monospace" font-size="15">` + "\n" +
+		`<rect width="100%%" height="100%%" rx="6" fill="#1e1e1e"/>` + "\n"
+	svgRect = `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>` + "\n"
+	svgText = `<text x="%d" y="%d" textLength="%d" xml:space="preserve" fill="%s" font-weight="%s">%s</text>` + "\n"
+)
+
 // draw stretches each run of one style over its cells, so that any font keeps the columns.
 func draw(screen *vt.SafeEmulator) string {
 	var svg strings.Builder
-	fmt.Fprintf(&svg, `<svg xmlns="http://www.w3.org/2000/svg" width="%d" height="%d" font-family="monospace" font-size="15">`+"\n"+
-		`<rect width="100%%" height="100%%" rx="6" fill="#1e1e1e"/>`+"\n", columns*cellWidth+2*inset, rows*cellHeight+2*inset)
+	fmt.Fprintf(&svg, svgStart, columns*cellWidth+2*inset, rows*cellHeight+2*inset)
 	for y := range rows {
 		for x := 0; x < columns; {
-			from, style, text := x, screen.CellAt(x, y).Style, ""
+			from, text := x, ""
+			style := screen.CellAt(x, y).Style
 			for ; x < columns && screen.CellAt(x, y).Style.Equal(&style); x++ {
 				text += screen.CellAt(x, y).Content
 			}
 			left, above, width := inset+from*cellWidth, inset+y*cellHeight, (x-from)*cellWidth
 			if style.Bg != nil {
-				fmt.Fprintf(&svg, `<rect x="%d" y="%d" width="%d" height="%d" fill="%s"/>`+"\n", left, above, width, cellHeight, hex(style.Bg))
+				fmt.Fprintf(&svg, svgRect, left, above, width, cellHeight, hex(style.Bg))
 			}
 			if strings.TrimSpace(text) != "" {
-				fmt.Fprintf(&svg, `<text x="%d" y="%d" textLength="%d" xml:space="preserve" fill="%s" font-weight="%s">%s</text>`+"\n",
-					left, above+cellHeight-4, width, hex(style.Fg), map[bool]string{false: "normal", true: "bold"}[style.Attrs&uv.AttrBold != 0], html.EscapeString(text))
+				weight := "normal"
+				if style.Attrs&uv.AttrBold != 0 {
+					weight = "bold"
+				}
+				baseline := above + cellHeight - 4
+				fmt.Fprintf(&svg, svgText, left, baseline, width, hex(style.Fg), weight, html.EscapeString(text))
 			}
 		}
 	}

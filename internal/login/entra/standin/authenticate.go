@@ -34,7 +34,8 @@ func (s *Server) authenticateAs(name string) (authentication, bool) {
 
 // authenticate checks a form's name and password. It gives an AADSTS code if they are wrong.
 func (s *Server) authenticate(r *http.Request) (authentication, int) {
-	name, password := r.PostFormValue("username"), r.PostFormValue("password")
+	name := r.PostFormValue("username")
+	password := r.PostFormValue("password")
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	who, known := s.authenticateAs(name)

@@ -38,10 +38,14 @@ func (s *Server) deviceCode(w http.ResponseWriter, r *http.Request) {
 		Refuse(w, registration.DeviceRefusal)
 		return
 	}
-	code, d := rand.Text()[:9], &device{secret: rand.Text(), scope: r.PostFormValue("scope")}
+	code := rand.Text()[:9]
+	d := &device{secret: rand.Text(), scope: r.PostFormValue("scope")}
 	s.mu.Lock()
-	if s.devices[code] = d; registration.ApproveAfter > 0 {
-		d.name, d.at, s.lastAsked = s.lastAsked, time.Now().Add(registration.ApproveAfter), ""
+	s.devices[code] = d
+	if registration.ApproveAfter > 0 {
+		d.name = s.lastAsked
+		d.at = time.Now().Add(registration.ApproveAfter)
+		s.lastAsked = ""
 	}
 	s.mu.Unlock()
 	reply(w, http.StatusOK, struct {
@@ -50,7 +54,7 @@ func (s *Server) deviceCode(w http.ResponseWriter, r *http.Request) {
 		Address  string `json:"verification_uri"`
 		Life     int    `json:"expires_in"`
 		Interval int    `json:"interval"`
-	}{d.secret, code, s.URL + "/device", 900, 5})
+	}{Secret: d.secret, Code: code, Address: s.URL + "/device", Life: 900, Interval: 5})
 }
 
 // Answer signs an account in with a device code, or with every one that is waiting
@@ -103,7 +107,8 @@ func (s *Server) pollDevice(w http.ResponseWriter, r *http.Request) {
 var signInPage = template.Must(template.New("").Parse(`<!doctype html><title>Stand-in for Entra ID</title>
 <h1>A stand-in for Entra ID, not Microsoft</h1><p>{{.Note}}</p><form method="post">
 {{if .Device}}<label>Code <input name="code"></label>{{end}}
-<label>UPN <input name="username"></label> <label>Password <input name="password" type="password"></label> <button>Sign in</button></form>`))
+<label>UPN <input name="username"></label> <label>Password <input name="password" type="password"></label> ` +
+	`<button>Sign in</button></form>`))
 
 // signIn shows the page until a name and password are right. A browser that is
 // signed in already need give neither, unless the address has prompt=login.
@@ -146,7 +151,8 @@ func (s *Server) devicePage(w http.ResponseWriter, r *http.Request) {
 func (s *Server) authorize(w http.ResponseWriter, r *http.Request) {
 	request := r.URL.Query()
 	back, err := url.Parse(request.Get("redirect_uri"))
-	if err != nil || !network.IsLoopback(back.Hostname()) || request.Get("client_id") != ClientID || request.Get("code_challenge_method") != "S256" {
+	toLoopback := err == nil && network.IsLoopback(back.Hostname())
+	if !toLoopback || request.Get("client_id") != ClientID || request.Get("code_challenge_method") != "S256" {
 		http.Error(w, "The request needs the client ID, a loopback redirect URI and PKCE.", http.StatusBadRequest)
 		return
 	}
@@ -173,8 +179,9 @@ func (s *Server) redeem(w http.ResponseWriter, r *http.Request) {
 	given, found := s.codes[r.PostFormValue("code")]
 	delete(s.codes, r.PostFormValue("code"))
 	s.mu.Unlock()
-	if !found || r.PostFormValue("redirect_uri") != given.request.Get("redirect_uri") ||
-		oauth2.S256ChallengeFromVerifier(r.PostFormValue("code_verifier")) != given.request.Get("code_challenge") {
+	sameRedirect := r.PostFormValue("redirect_uri") == given.request.Get("redirect_uri")
+	challenge := oauth2.S256ChallengeFromVerifier(r.PostFormValue("code_verifier"))
+	if !found || !sameRedirect || challenge != given.request.Get("code_challenge") {
 		Refuse(w, badGrant)
 		return
 	}

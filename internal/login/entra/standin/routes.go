@@ -75,7 +75,8 @@ func (s *Server) keys(w http.ResponseWriter, _ *http.Request) {
 
 func (s *Server) token(w http.ResponseWriter, r *http.Request) {
 	r.Body = http.MaxBytesReader(w, r.Body, 1<<20)
-	switch grant := r.PostFormValue("grant_type"); {
+	grant := r.PostFormValue("grant_type")
+	switch {
 	case r.PostFormValue("client_id") != ClientID:
 		Refuse(w, unknownApplication)
 	case grant == "device_code":
@@ -93,7 +94,9 @@ func (s *Server) token(w http.ResponseWriter, r *http.Request) {
 
 // clientRefusal checks a confidential registration's credential.
 func (s *Server) clientRefusal(r *http.Request) int {
-	registration, secret, assertion := s.registered(), r.PostFormValue("client_secret"), r.PostFormValue("client_assertion")
+	registration := s.registered()
+	secret := r.PostFormValue("client_secret")
+	assertion := r.PostFormValue("client_assertion")
 	switch {
 	case registration.Secret == "" && registration.Certificate == nil:
 		return 0

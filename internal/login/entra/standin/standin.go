@@ -197,5 +197,11 @@ func (s *Server) Settings() entra.Settings {
 		}
 		return new(net.Dialer).DialContext(ctx, protocol, address)
 	}
-	return entra.Settings{AuthorityHost: s.URL, TenantID: TenantID, ClientID: ClientID, Transport: transport, Second: 5 * time.Millisecond}
+	return entra.Settings{
+		AuthorityHost: s.URL,
+		TenantID:      TenantID,
+		ClientID:      ClientID,
+		Transport:     transport,
+		Second:        5 * time.Millisecond,
+	}
 }

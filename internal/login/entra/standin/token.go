@@ -67,7 +67,8 @@ func (s *Server) RollKey() error {
 }
 
 func (s *Server) grant(w http.ResponseWriter, who authentication, scope, nonce string) {
-	account, registration := who.account, s.registered()
+	account := who.account
+	registration := s.registered()
 	object := cmp.Or(account.Object, uuid.NewSHA1(uuid.NameSpaceURL, []byte(strings.ToLower(account.UPN))).String())
 	token := Token{
 		Issuer: s.issuer(), Audience: ClientID, Subject: object,
@@ -88,6 +89,7 @@ func (s *Server) grant(w http.ResponseWriter, who authentication, scope, nonce s
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 		return
 	}
+	clientInfo := fmt.Appendf(nil, `{"uid":%q,"utid":%q}`, object, TenantID)
 	reply(w, http.StatusOK, map[string]string{
 		"token_type":    "Bearer",
 		"scope":         scope,
@@ -95,7 +97,7 @@ func (s *Server) grant(w http.ResponseWriter, who authentication, scope, nonce s
 		"access_token":  "standin-access-" + rand.Text(),
 		"refresh_token": "standin-refresh-" + rand.Text(),
 		"id_token":      signed,
-		"client_info":   base64.RawURLEncoding.EncodeToString(fmt.Appendf(nil, `{"uid":%q,"utid":%q}`, object, TenantID)),
+		"client_info":   base64.RawURLEncoding.EncodeToString(clientInfo),
 	})
 }
 

@@ -17,7 +17,8 @@ import (
 )
 
 var errBadToken = fault.New(client.CodeSignInFailed,
-	"Microsoft's answer could not be verified, so you are not logged in. Tell your administrator: the audit trail has the cause.")
+	"Microsoft's answer could not be verified, so you are not logged in. Tell your administrator: "+
+		"the audit trail has the cause.")
 
 // tokenVerifier checks ID tokens, which MSAL does not.
 type tokenVerifier struct {
@@ -44,22 +45,30 @@ func (v *tokenVerifier) verify(ctx context.Context, rawToken, nonce string) (non
 	if verifier == nil {
 		provider, err := oidc.NewProvider(oidc.ClientContext(ctx, v.http), v.authority+"/v2.0")
 		if err != nil {
-			return none, errUnavailable.Because("the tenant's discovery document could not be read, or names another issuer")
+			const reason = "the tenant's discovery document could not be read, or names another issuer"
+			return none, errUnavailable.Because(reason)
 		}
-		verifier = provider.Verifier(&oidc.Config{ClientID: v.settings.ClientID, SupportedSigningAlgs: []string{oidc.RS256}})
+		config := &oidc.Config{ClientID: v.settings.ClientID, SupportedSigningAlgs: []string{oidc.RS256}}
+		verifier = provider.Verifier(config)
 		v.discovered.Store(verifier)
 	}
 
 	token, err := verifier.Verify(ctx, rawToken)
-	if expired := new(oidc.TokenExpiredError); errors.As(err, &expired) {
+	if _, expired := errors.AsType[*oidc.TokenExpiredError](err); expired {
 		return none, errBadToken.Because("the ID token has expired; check this server's clock")
 	}
-	var c claims
-	switch {
-	case err != nil && strings.Contains(err.Error(), "fetching keys"):
+	if err != nil && strings.Contains(err.Error(), "fetching keys") {
 		return none, errUnavailable.Because("the tenant's signing keys could not be read")
-	case err != nil || token.Claims(&c) != nil:
-		return none, errBadToken.Because("the ID token is missing, or its signature, issuer, audience or start time is wrong")
+	}
+	const invalid = "the ID token is missing, or its signature, issuer, audience or start time is wrong"
+	if err != nil {
+		return none, errBadToken.Because(invalid)
+	}
+	var c claims
+	if err := token.Claims(&c); err != nil {
+		return none, errBadToken.Because(invalid)
+	}
+	switch {
 	case c.ObjectID == "" || c.TenantID == "":
 		return none, errBadToken.Because("the ID token lacks the tid or oid claim")
 	case !strings.EqualFold(c.TenantID, v.settings.TenantID):
