@@ -78,6 +78,7 @@ func TestALinkOpensTheBrowserOrShowsACode(t *testing.T) {
 	bench.Expect("https://docs.acme.example/sop", "█▀▀▀▀▀█")
 
 	site.SQL(`UPDATE applications SET url = 'file:///etc/passwd'`)
+	site.SQL(`UPDATE settings SET value = 'tampered' WHERE name = 'revision'`)
 	desktop.Type(enter)
 	desktop.Expect("is not a web address")
 	require.Empty(t, opened)

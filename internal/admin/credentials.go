@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"context"
 	"strings"
 
 	"github.com/labgate/labgate/client"
@@ -143,15 +144,15 @@ func signInState(tx *store.Tx, user string) (client.Value, error) {
 	return state, nil
 }
 
-// Lockouts lists the users who are locked out, in a read transaction. It lists none
+// Lockouts lists the users who are locked out, in a transaction of its own. It lists none
 // unless the session may see and lift a lockout site-wide.
-func Lockouts(tx *store.Tx, s session.Session) ([]client.Lockout, error) {
+func Lockouts(ctx context.Context, db *store.DB, s session.Session) ([]client.Lockout, error) {
 	mayLift := changingSignIn.metBy(s.Rights.SiteWide)
 	maySee := siteWide(classes.User, classes.Read, classes.Code).metBy(s.Rights.SiteWide)
 	if !mayLift || !maySee {
 		return nil, nil
 	}
-	return lockout.Users(tx, "")
+	return store.Result(ctx, db.Read, func(tx *store.Tx) ([]client.Lockout, error) { return lockout.Users(tx, "") })
 }
 
 // CheckSetPassword refuses a session that may not set passwords, before the

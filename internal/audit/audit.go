@@ -4,7 +4,6 @@ package audit
 
 import (
 	"encoding/json"
-	"fmt"
 
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/store"
@@ -84,10 +83,6 @@ type Stored struct {
 
 // Append adds an entry to the trail. It needs the write transaction of the act.
 func Append(tx *store.Tx, entry Entry) error {
-	last, _, err := store.One[Stored](tx, `SELECT sequence, hash FROM audit_trail ORDER BY sequence DESC LIMIT 1`)
-	if err != nil {
-		return fmt.Errorf("reading the audit trail: %w", err)
-	}
 	// The hash must be of what is stored.
 	fields := []*string{
 		&entry.User, &entry.Laboratory, &entry.Origin,
@@ -96,16 +91,7 @@ func Append(tx *store.Tx, entry Entry) error {
 	for _, field := range fields {
 		*field = store.Text(*field)
 	}
-	s := Stored{Sequence: last.Sequence + 1, At: tx.Now().UnixMilli(), Entry: entry}
-	err = tx.Exec(`INSERT INTO audit_trail
-		(sequence, at, event, user_code, laboratory, origin, subject, record, reason, old_value, new_value, hash)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12)`,
-		s.Sequence, s.At, s.Event, s.User, s.Laboratory, s.Origin,
-		s.Subject, s.Record, s.Reason, s.Old, s.New, s.hashAfter(last.Hash))
-	if err != nil {
-		return fmt.Errorf("writing the audit trail: %w", err)
-	}
-	return nil
+	return tx.AppendToTrail((*unchained)(&entry))
 }
 
 // AppendChange adds entry with a value before and after. Before is nil for

@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/labgate/labgate/internal/store"
 )
@@ -15,14 +16,40 @@ import (
 // hashAfter is SHA-256 over the previous hash and every field, each preceded
 // by its length in bytes and a colon. It is part of the stored format.
 func (s Stored) hashAfter(previous string) string {
-	sum := sha256.New()
+	text := make([]byte, 0, 1024)
 	for _, field := range []string{
 		previous, strconv.FormatInt(s.Sequence, 10), strconv.FormatInt(s.At, 10), string(s.Event),
 		s.User, s.Laboratory, s.Origin, s.Subject, s.Record, s.Reason, s.Old, s.New,
 	} {
-		sum.Write([]byte(strconv.Itoa(len(field)) + ":" + field))
+		text = strconv.AppendInt(text, int64(len(field)), 10)
+		text = append(text, ':')
+		text = append(text, field...)
 	}
-	return hex.EncodeToString(sum.Sum(nil))
+	sum := sha256.Sum256(text)
+	return hex.EncodeToString(sum[:])
+}
+
+// unchained is an entry that waits for its place, which it gets in its transaction's turn.
+type unchained Entry
+
+// Chained implements store.TrailEntry.
+func (e *unchained) Chained(after store.TrailEnd, at time.Time) (row []any, hash string) {
+	s := Stored{Sequence: after.Sequence + 1, At: at.UnixMilli(), Entry: Entry(*e)}
+	hash = s.hashAfter(after.Hash)
+	return []any{
+		s.Sequence,
+		s.At,
+		string(s.Event),
+		s.User,
+		s.Laboratory,
+		s.Origin,
+		s.Subject,
+		s.Record,
+		s.Reason,
+		s.Old,
+		s.New,
+		hash,
+	}, hash
 }
 
 // Head is the end of the chain at some time. Whoever keeps it elsewhere can

@@ -1,9 +1,9 @@
 package audit
 
 import (
-	"context"
 	"fmt"
 	"iter"
+	"slices"
 	"time"
 
 	"github.com/labgate/labgate/internal/store"
@@ -42,6 +42,9 @@ func (f Filter) query() (string, []any) {
 	var q store.Query
 	if f.Events != nil {
 		q.And(store.In(&q, "event", f.Events))
+	}
+	if f.Events != nil && !slices.Contains(f.Events, Created) {
+		q.And("event <> 'created'") // The index of events holds no others.
 	}
 	if f.User != "" {
 		q.And("user_code = " + q.Arg(f.User))
@@ -106,7 +109,52 @@ func LastEntered(tx *store.Tx, user, laboratory string) (time.Time, error) {
 	return store.Time(at), nil
 }
 
-// Length gives the sequence number of the latest entry, and the database's time.
-func Length(ctx context.Context, db *store.DB) (int64, time.Time, error) {
-	return db.Glance(ctx, `SELECT COALESCE(MAX(sequence), 0) FROM audit_trail`)
+// Summary is as much of an entry as tells what it was about.
+type Summary struct {
+	Sequence int64  `db:"sequence"`
+	Event    Event  `db:"event"`
+	Subject  string `db:"subject"`
+	Record   string `db:"record"`
+}
+
+// ChangesSite reports whether the entry is of a change to the site's set-up.
+func (s Summary) ChangesSite() bool { return s.Record != "" && s.Record == s.Subject }
+
+// After gives the query for the entries that follow one, oldest first.
+func After(found *[]Summary, sequence int64, limit int) store.Select {
+	return store.Into(found,
+		`SELECT sequence, event, subject, record FROM audit_trail WHERE sequence > $1 ORDER BY sequence LIMIT $2`,
+		sequence, limit)
+}
+
+// SiteChangedSince reports whether the site's set-up has changed since an entry.
+func SiteChangedSince(tx *store.Tx, since store.TrailEnd) (bool, error) {
+	_, changed, err := store.One[int64](
+		tx,
+		`SELECT sequence FROM audit_trail WHERE sequence > $1 AND record = subject AND subject <> '' LIMIT 1`,
+		since.Sequence,
+	)
+	return changed, err
+}
+
+// RecordsChangedSince lists the IDs of a class's records that have changed since an entry, and
+// perhaps of others. It is not known if that entry is no longer in the trail, or if there are more than limit.
+func RecordsChangedSince(
+	tx *store.Tx,
+	since store.TrailEnd,
+	class string,
+	limit int,
+) (ids []string, known bool, err error) {
+	var hashes []string
+	err = tx.Select(
+		store.Into(&hashes, `SELECT hash FROM audit_trail WHERE sequence = $1`, since.Sequence),
+		store.Into(
+			&ids,
+			`SELECT record FROM audit_trail WHERE sequence > $1 AND subject LIKE $2 ORDER BY sequence LIMIT $3`,
+			since.Sequence,
+			class+" %",
+			limit+1,
+		),
+	)
+	return ids, slices.Contains(hashes, since.Hash) && len(ids) <= limit, err
 }

@@ -76,7 +76,7 @@ func (a *app) serve(ctx context.Context, log *slog.Logger) error {
 	if err != nil {
 		return err
 	}
-	listener, url, err := server.Listen(ctx, a.config.Serve)
+	listener, url, err := server.Listen(ctx, a.config.Serve, log)
 	if err != nil {
 		return err
 	}

@@ -77,7 +77,7 @@ func (a *app) runTUI(ctx context.Context, site connection, options tui.Options) 
 
 // serveForPrograms offers what a program's token is good for on loopback, and gives its URL.
 func (a *app) serveForPrograms(ctx context.Context, api *server.Server) (string, error) {
-	listener, url, err := server.Listen(ctx, config.Serve{Listen: "127.0.0.1:0"})
+	listener, url, err := server.Listen(ctx, config.Serve{Listen: "127.0.0.1:0"}, slog.New(slog.DiscardHandler))
 	if err != nil {
 		return "", err
 	}

@@ -160,7 +160,7 @@ func (c Console) Move(ctx context.Context, successor *store.DB) (copied Copied, 
 			Subject: "SITE",
 			Reason:  "from " + c.DB.Location() + " to " + successor.Location(),
 		}
-		if err := tx.Linger(); err != nil {
+		if err := tx.HoldStill(); err != nil {
 			return err
 		}
 		if err := audit.Append(tx, entry); err != nil {

@@ -46,29 +46,39 @@ func (c Console) Preview(ctx context.Context, source sitechange.Source) (Outcome
 
 // Apply creates or updates what the edit names, all or nothing.
 func (c Console) Apply(ctx context.Context, source sitechange.Source) (Outcome, error) {
-	return store.Result(ctx, c.DB.Write, func(tx *store.Tx) (Outcome, error) { return c.apply(tx, source) })
-}
-
-func (c Console) apply(tx *store.Tx, source sitechange.Source) (Outcome, error) {
-	p, err := sitechange.ToWholeSite(tx, source)
+	draft, err := sitechange.NewDraft(ctx, c.DB, source)
 	if err != nil {
 		return Outcome{}, err
 	}
+	var outcome Outcome
+	err = c.DB.WriteBulk(ctx, sitechange.Areas(), func(tx *store.Tx) error {
+		p, err := draft.Plan(tx)
+		if err != nil {
+			return err
+		}
+		outcome.Changes = p.Changes
+		return c.commit(tx, p)
+	})
+	if err != nil {
+		return Outcome{}, err
+	}
+	return outcome, nil
+}
+
+func (c Console) commit(tx *store.Tx, p sitechange.Plan) error {
 	if len(p.Changes) == 0 {
-		return Outcome{}, nil
+		return nil
+	}
+	if err := p.Commit(tx, c.actor()); err != nil {
+		return err
 	}
 	// An [entra] section settles an open choice. Its absence does not: the
 	// server's config may simply be another file.
 	recorded, err := identity.Recorded(tx)
-	if err != nil {
-		return Outcome{}, err
+	if err != nil || recorded != "" || c.Identity != identity.Entra {
+		return err
 	}
-	if recorded == "" && c.Identity == identity.Entra {
-		if err := identity.Record(tx, c.actor(), identity.Entra); err != nil {
-			return Outcome{}, err
-		}
-	}
-	return Outcome{Changes: p.Changes}, p.Commit(tx, c.actor())
+	return identity.Record(tx, c.actor(), identity.Entra)
 }
 
 // auditView audits a look at something, before it is shown.

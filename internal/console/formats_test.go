@@ -19,6 +19,7 @@ func TestEveryEarlierFormatOpensWhole(t *testing.T) {
 	t.Parallel()
 	for file, stored := range map[string]struct{ token, head string }{
 		"format-2.sql": {"lgs_IMCOKMK6T5KNQLUMHOXGNMXQSA", "19:ac76adc2212f5b74db4d0409307c3c72b3ebd3d8d74f18c11de8f21027bf1008"},
+		"format-3.sql": {"lgs_3HK5DXQ5G5J4VWKRXCERQLYYCM", "19:d3d60deba3384747e6a77d606b9e87d2c0715017ecd2e7c9cf3d9f45a769b7d3"},
 	} {
 		dump, err := os.ReadFile(filepath.Join("testdata", file))
 		require.NoError(t, err)

@@ -55,7 +55,11 @@ func (c Console) Init(ctx context.Context, s NewSite) (err error) {
 			return err
 		}
 		edit := site.NewEdit(s.file())
-		if _, err := c.apply(tx, sitechange.FromFile(edit)); err != nil {
+		p, err := sitechange.ToWholeSite(tx, sitechange.FromFile(edit))
+		if err != nil {
+			return err
+		}
+		if err := c.commit(tx, p); err != nil {
 			return err
 		}
 		if prepared.Hash == "" {

@@ -73,10 +73,21 @@ func (a *Account) RequireNoAccess(paths ...string) error {
 				"give the server CAP_SETUID, CAP_SETGID and CAP_KILL", a.Name, err)
 		}
 		<-trial.Done()
-		if trial.Outcome() == nil {
-			return fmt.Errorf("%s can read or replace %s; keep the file and its folder to the server's own account, "+
-				"such as with: chmod 600 %[2]s", a.Name, path)
+		if err := a.requireRefused(path, trial.Outcome()); err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// requireRefused takes only the exit status 1 of accessTest for a no. A test that was killed shows nothing.
+func (a *Account) requireRefused(path string, outcome error) error {
+	if outcome == nil {
+		return fmt.Errorf("%s can read or replace %s; keep the file and its folder to the server's own account, "+
+			"such as with: chmod 600 %[2]s", a.Name, path)
+	}
+	if exit, ended := errors.AsType[*exec.ExitError](outcome); ended && exit.ExitCode() == 1 {
+		return nil
+	}
+	return fmt.Errorf("cannot tell whether %s can read %s (%w); check that it can run /bin/sh", a.Name, path, outcome)
 }

@@ -124,7 +124,7 @@ func (s *Service) withPassword(
 		prepare(checked)
 	}
 	// A caller who hangs up once it was tried must escape neither the count nor the trail.
-	err = s.db.Write(context.WithoutCancel(ctx), func(tx *store.Tx) error {
+	err = s.db.WriteShared(context.WithoutCancel(ctx), func(tx *store.Tx) error {
 		current, err := s.applyResult(tx, request, result)
 		if err != nil {
 			return err

@@ -43,7 +43,7 @@ func (s *Service) PasswordURL() string {
 // ChangePassword changes the user's own local password, and ends their other sessions, in
 // transactions of its own. It refuses if the preferences forbid it, on Entra ID, and for a session
 // that has ended. A wrong old password counts as it does at a login.
-func (s *Service) ChangePassword(ctx context.Context, live session.Session, change client.PasswordChange) error {
+func (s *Service) ChangePassword(ctx context.Context, live session.Live, change client.PasswordChange) error {
 	preferences, err := store.Result(ctx, s.db.Read, live.Preferences)
 	if err != nil {
 		return err
@@ -67,7 +67,7 @@ func (s *Service) ChangePassword(ctx context.Context, live session.Session, chan
 		replacement, notReplaced = s.replacement(ctx, user.Code, change.Old, change.New)
 	}
 	finish := func(tx *store.Tx, user loginUser) error {
-		if err := s.sessions.RequireLive(tx, live); err != nil {
+		if err := session.RequireLive(tx, live); err != nil {
 			return err
 		}
 		if notReplaced != nil {

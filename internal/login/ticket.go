@@ -62,7 +62,8 @@ func (s *Service) issueTicket(tx *store.Tx, user loginUser) (login client.Login,
 	if login.LaboratoryChoice, err = s.sessions.LaboratoryChoice(tx, user.Member); err != nil {
 		return login, err
 	}
-	err = tx.Exec(`INSERT INTO tickets (digest, user_code, credential, authenticated_at) VALUES ($1, $2, $3, $4)`,
+	err = tx.ExecShared(`INSERT INTO tickets (digest, user_code, credential, authenticated_at)
+		VALUES ($1, $2, $3, $4)`,
 		secret.Digest(login.Ticket), user.Code, user.credential(), tx.Now().UnixMilli())
 	return login, err
 }
@@ -78,7 +79,7 @@ type ticket struct {
 // unknown, too old, or from before a change of password or UPN, and whatever session.Admit and
 // session.Begin refuse. A refused laboratory leaves the ticket good.
 func (s *Service) Open(ctx context.Context, origin string, request client.SessionRequest) (client.NewSession, error) {
-	return store.Result(ctx, s.db.Write, func(tx *store.Tx) (none client.NewSession, err error) {
+	return store.Result(ctx, s.db.WriteShared, func(tx *store.Tx) (none client.NewSession, err error) {
 		t, found, err := store.One[ticket](tx, `SELECT * FROM tickets WHERE digest = $1`, secret.Digest(request.Ticket))
 		if err != nil {
 			return none, err
@@ -86,6 +87,8 @@ func (s *Service) Open(ctx context.Context, origin string, request client.Sessio
 		if !found {
 			return none, errTicket
 		}
+		// That covers the ticket, the last login and the failures since.
+		tx.Writes("logins of " + t.User)
 		user, err := s.findUser(tx, t.User)
 		if err != nil {
 			return none, err
@@ -104,18 +107,21 @@ func (s *Service) Open(ctx context.Context, origin string, request client.Sessio
 		if err != nil {
 			return none, err
 		}
+		failures, err := lockout.FailuresSinceLogin(tx, t.User)
+		if err != nil {
+			return none, err
+		}
 		opened, err := session.Begin(tx, admission, t.AuthenticatedAt, audit.Entry{Event: audit.Login, Actor: by})
 		if err != nil {
 			return none, audit.RecordRefusal(tx, audit.LoginFailed, by, err)
 		}
-		opened.Previous = &client.PreviousLogin{Origin: last.Origin}
+		opened.Previous = &client.PreviousLogin{Origin: last.Origin, Failures: failures}
 		if last.Sequence > 0 {
 			opened.Previous.Time = store.Time(last.At)
 		}
-		opened.Previous.Failures, err = lockout.TakeFailures(tx, t.User)
-		if err != nil {
+		if err := lockout.NoteLogin(tx, t.User); err != nil {
 			return none, err
 		}
-		return opened, tx.Exec(`DELETE FROM tickets WHERE digest = $1`, t.Digest)
+		return opened, tx.ExecShared(`DELETE FROM tickets WHERE digest = $1`, t.Digest)
 	})
 }

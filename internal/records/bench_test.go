@@ -43,6 +43,11 @@ func BenchmarkSearch(b *testing.B) {
 	b.Log("the import took", time.Since(started))
 	restricted := site.with(`"*" = "full"`, all+`, "PRODUCT.description" = "none"`)
 
+	started = time.Now()
+	_, err = restricted.Search(b.Context(), "PRODUCT", client.Search{Sort: "grade"})
+	require.NoError(b, err)
+	b.Log("the first search that needed the index took", time.Since(started))
+
 	for _, tc := range []struct {
 		name   string
 		api    *client.Client
@@ -56,6 +61,8 @@ func BenchmarkSearch(b *testing.B) {
 		{"one match", site.admin, client.Search{Query: "p099999"}, 1},
 		{"no match", site.admin, client.Search{Query: "zircon"}, 0},
 		{"hidden word", restricted, client.Search{Query: "shipped"}, 0},
+		{"word that none holds, with one hidden", restricted, client.Search{Query: "zirconi"}, 0},
+		{"by text, last page", site.admin, client.Search{Sort: "grade", Offset: 99_900}, 100},
 		{"by name", site.admin, client.Search{Sort: "-name"}, 100},
 		{"by a decimal", site.admin, client.Search{Sort: "shelf_life_days"}, 100},
 	} {

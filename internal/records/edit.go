@@ -2,9 +2,7 @@ package records
 
 import (
 	"cmp"
-	"fmt"
 	"maps"
-	"slices"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access/classes"
@@ -26,18 +24,24 @@ func (repo *Repository) Create(given client.NewRecord) (client.Record, error) {
 
 // add fills in a new record and stores it. The caller has checked the method.
 func (repo *Repository) add(method string, r record, given client.Values) (record, error) {
-	mistakes, err := repo.assign(r, given)
+	mistakes, err := repo.fillIn(r, given)
 	if err != nil {
 		return r, err
 	}
 	if r.Version, err = repo.firstVersion(r); err != nil {
 		return r, err
 	}
+	return r, repo.save(method, nil, r, mistakes...)
+}
+
+// fillIn is assign for a new record, which also gets its status. It needs no transaction.
+func (repo *Repository) fillIn(r record, given client.Values) ([]mistake, error) {
+	mistakes, err := repo.assign(r, given)
 	if repo.class.HasLifecycle() {
 		r.set(classes.Status, draft)
 	}
 	repo.stampResult(record{}, r)
-	return r, repo.save(method, nil, r, mistakes...)
+	return mistakes, err
 }
 
 // Update changes a record, in a write transaction. It refuses a caller without the right to Update
@@ -96,40 +100,12 @@ func (repo *Repository) saveAs(method string, source record, arguments client.Ar
 
 // save checks the record as a whole, and writes it if there is no mistake.
 func (repo *Repository) save(method string, before *record, after record, mistakes ...mistake) error {
-	references := map[string]string{}
-	for _, attribute := range repo.attributes {
-		value := after.Values[attribute.Name]
-		switch {
-		case slices.ContainsFunc(mistakes, func(m mistake) bool { return m.attribute == attribute.Name }):
-		case value == "" && attribute.Required && !repo.canWrite(attribute):
-			return repo.errNotWritable(attribute.Name)
-		case value == "" && attribute.Required:
-			mistakes = append(mistakes, mistake{attribute.Name, "it is required"})
-		case value != "" && attribute.Type == classes.Reference:
-			target, found, err := repo.lookUp(attribute.Refers, value)
-			if err != nil {
-				return err
-			}
-			if problem := referenceProblem(attribute, after, target, found); problem != "" {
-				if !repo.canRead(attribute.Name) {
-					return errHiddenObstacle
-				}
-				mistakes = append(mistakes, mistake{attribute.Name, problem})
-			}
-			references[attribute.Name] = target.ID
-		case repo.putsOutOfOrder(attribute, before, after):
-			bound := classes.Attribute{Name: attribute.NotBelow}
-			message := fmt.Sprintf("it must not come before the value of %q", bound.Label())
-			mistakes = append(mistakes, mistake{attribute.Name, message})
-		}
-	}
-	if err := refuseValues(client.CodeInvalidRequest, mistakes...); err != nil {
+	if err := repo.waitForImport(before, after); err != nil {
 		return err
 	}
-	if before == nil || before.scope() != after.scope() {
-		if err := repo.requireFreeCode(after); err != nil {
-			return err
-		}
+	references, err := repo.checkWhole(repo, before, after, mistakes)
+	if err != nil {
+		return err
 	}
 	return repo.write(method, before, after, references)
 }

@@ -15,122 +15,130 @@ import (
 
 const defaultPage = 100
 
+// place is where records of one scope are stored. It is empty for the instance.
+type place struct{ organisation, laboratory string }
+
+// question is a search that has been checked against the caller's rights.
+type question struct {
+	places []place
+	// words are folded.
+	words []string
+	// sort has no name where the order is that of the IDs.
+	sort          classes.Attribute
+	descending    bool
+	offset, limit int
+	// status, if set, is the only one that is wanted.
+	status string
+}
+
 // Search gives a page of the records in the scopes that the caller may search, and refuses if there
-// are none. It matches, sorts by and shows only the attributes that the caller may read.
+// are none. It matches, sorts by and shows only the attributes that the caller may read. It needs a
+// read transaction.
 func (repo *Repository) Search(search client.Search) (client.Page, error) {
 	return repo.search(search, "")
 }
 
-// search keeps to records with a status, if one is given.
+// search keeps to records with a status, if one is given with no words and no order.
 func (repo *Repository) search(search client.Search, withStatus string) (client.Page, error) {
 	page := client.Page{Records: []client.Record{}}
-	words := strings.Fields(plaintext.Fold(plaintext.Line(search.Query)))
-	limit := cmp.Or(search.Limit, defaultPage)
-	q, err := repo.selection(words, withStatus)
+	q, err := repo.checkSearch(search, withStatus)
 	if err != nil {
 		return page, err
 	}
-	order, err := repo.order(q, search.Sort)
-	if err != nil {
-		return page, err
-	}
-	// The database matches words in every stored value. If some may not be
-	// readable, each match is checked here, and so must be counted off here too.
-	// A site's own class may hold values of attributes that it has since dropped.
 	readable := repo.readable()
-	skip := search.Offset
-	mayHoldHidden := len(readable) < len(repo.attributes) || repo.class.Application == ""
-	recheck := len(words) > 0 && mayHoldHidden
-	if !recheck {
-		order += fmt.Sprintf(" LIMIT %s OFFSET %s", q.Arg(limit+1), q.Arg(skip))
-		skip = 0
+	find := repo.findInDatabase
+	if repo.needsIndex(q, readable) {
+		find = repo.findInIndex
 	}
-	for r, err := range store.Each[record](repo.tx, selectRecords+q.Where()+order, q.Args...) {
-		if err != nil {
-			return page, err
-		}
-		if recheck && !holdsAll(searchText(r, readable), words) {
-			continue
-		}
-		if skip > 0 {
-			skip--
-			continue
-		}
-		if len(page.Records) == limit {
-			page.More = true
-			break
-		}
+	found, err := find(q)
+	if err != nil {
+		return page, err
+	}
+	page.More = len(found) > q.limit
+	for _, r := range found[:min(len(found), q.limit)] {
 		page.Records = append(page.Records, view(r, readable))
 	}
 	return page, nil
 }
 
-func holdsAll(text string, words []string) bool {
-	return !slices.ContainsFunc(words, func(word string) bool { return !strings.Contains(text, word) })
-}
-
-func (repo *Repository) selection(words []string, withStatus string) (*store.Query, error) {
+func (repo *Repository) checkSearch(search client.Search, withStatus string) (question, error) {
+	q := question{
+		words:  strings.Fields(plaintext.Fold(plaintext.Line(search.Query))),
+		offset: search.Offset,
+		limit:  cmp.Or(search.Limit, defaultPage),
+		status: withStatus,
+	}
 	scopes, err := repo.allowedScopes(classes.Search)
 	if err != nil {
-		return nil, err
+		return q, err
 	}
-	q := &store.Query{}
-	organisations, laboratories := []string{repo.caller.Organisation}, []string{}
-	if slices.Contains(scopes, client.ScopeInstance) {
-		organisations = append(organisations, "")
+	for _, scope := range scopes {
+		q.places = append(q.places, repo.placeOf(scope))
 	}
-	if slices.Contains(scopes, client.ScopeLab) {
-		laboratories = append(laboratories, "laboratory = "+q.Arg(repo.caller.Actor.Laboratory))
+	if withStatus != "" && !repo.canRead(classes.Status) {
+		return q, repo.errNotReadable(classes.Status)
 	}
-	if slices.Contains(scopes, client.ScopeOrg) {
-		laboratories = append(laboratories, "laboratory = ''")
-	}
-	q.And("class = " + q.Arg(repo.class.Code))
-	q.And(store.In(q, "organisation", organisations))
-	for _, word := range words {
-		q.And(q.Holds("search_text", word))
-	}
-	q.And(strings.Join(laboratories, " OR "))
-	if withStatus != "" {
-		if !repo.canRead(classes.Status) {
-			return nil, repo.errNotReadable(classes.Status)
-		}
-		q.And(repo.tx.Member("attributes", "'status'") + " = " + q.Arg(withStatus))
-	}
-	return q, nil
-}
-
-// order sorts by an attribute that the caller may read. Where the code is
-// hidden, even the default order must not follow it.
-func (repo *Repository) order(q *store.Query, sort string) (clause string, err error) {
-	name, descending := strings.CutPrefix(sort, "-")
+	name, descending := strings.CutPrefix(search.Sort, "-")
+	q.descending = descending
 	attribute, known := repo.attribute(cmp.Or(name, classes.Code))
-	var keys []string
 	switch {
 	case !known:
 		message := fmt.Sprintf("%s has no attribute %q to sort by.", repo.class.Code, name)
-		return "", fault.New(client.CodeInvalidRequest, message)
-	case !repo.canRead(attribute.Name) && name != "":
-		return "", repo.errNotReadable(attribute.Name)
-	case !repo.canRead(attribute.Name):
-		keys = []string{"id"}
-	case attribute.Name == classes.Code:
-		keys = []string{"code"}
-	case attribute.Name == classes.Name:
-		keys = []string{"name_key", "id"}
-	case attribute.Type == classes.Decimal:
-		value := repo.tx.Member("attributes", q.Arg(attribute.Name))
-		keys = []string{"CAST(NULLIF(" + value + ", '') AS NUMERIC)", "id"}
-	default:
-		keys = []string{"LOWER(" + repo.tx.Member("attributes", q.Arg(attribute.Name)) + ")", "id"}
+		return q, fault.New(client.CodeInvalidRequest, message)
+	case repo.canRead(attribute.Name):
+		q.sort = attribute
+	case name != "":
+		return q, repo.errNotReadable(attribute.Name)
 	}
-	direction, nulls := "", " NULLS FIRST"
-	if descending {
-		direction, nulls = " DESC", " NULLS LAST"
+	// Where the code is hidden, even the default order must not follow it.
+	return q, nil
+}
+
+// needsIndex reports whether the database's own indexes cannot answer. They sort only by code and
+// name, and match words in every stored value: its time would hint at a hidden one. A site's own
+// class may hold values of attributes that it has since dropped.
+func (repo *Repository) needsIndex(q question, readable []classes.Attribute) bool {
+	mayHoldHidden := len(readable) < len(repo.attributes) || repo.class.Application == ""
+	_, databaseSorts := orderColumns[q.sort.Name]
+	return len(q.words) > 0 && mayHoldHidden || !databaseSorts
+}
+
+var orderColumns = map[string][]string{"": {"id"}, classes.Code: {"code"}, classes.Name: {"name_key", "id"}}
+
+// findInDatabase gives a page, and one record more if there is one.
+func (repo *Repository) findInDatabase(asked question) ([]record, error) {
+	q := repo.within(asked.places...)
+	for _, word := range asked.words {
+		q.And(q.Holds("search_text", word))
 	}
-	if strings.HasSuffix(keys[0], ")") {
-		// The engines differ on where a missing value goes.
-		return "ORDER BY " + keys[0] + direction + nulls + ", id" + direction, nil
+	if asked.status != "" {
+		q.And(repo.tx.Member("attributes", "'status'") + " = " + q.Arg(asked.status))
 	}
-	return "ORDER BY " + strings.Join(keys, direction+", ") + direction, nil
+	direction := ""
+	if asked.descending {
+		direction = " DESC"
+	}
+	order := "ORDER BY " + strings.Join(orderColumns[asked.sort.Name], direction+", ") + direction
+	page := fmt.Sprintf(" LIMIT %s OFFSET %s", q.Arg(asked.limit+1), q.Arg(asked.offset))
+	return store.All[record](repo.tx, selectRecords+q.Where()+order+page, q.Args...)
+}
+
+// within selects the class's records in some of the caller's places. The instance is among
+// them only with the organisation, as it takes the level full.
+func (repo *Repository) within(places ...place) *store.Query {
+	q := &store.Query{}
+	var organisations, laboratories []string
+	for _, p := range places {
+		organisations = append(organisations, p.organisation)
+		laboratories = append(laboratories, p.laboratory)
+	}
+	q.And("class = " + q.Arg(repo.class.Code))
+	q.And(store.In(q, "organisation", slices.Compact(organisations)))
+	// Written with OR, it leaves the database to read the index in its order.
+	var anywhere []string
+	for _, laboratory := range slices.Compact(laboratories) {
+		anywhere = append(anywhere, "laboratory = "+q.Arg(laboratory))
+	}
+	q.And(strings.Join(anywhere, " OR "))
+	return q
 }

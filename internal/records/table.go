@@ -58,57 +58,77 @@ func (r record) set(attribute, value string) {
 
 // blank gives a new record, placed in a scope of the caller's.
 func (repo *Repository) blank(scope client.Scope) record {
-	id := fmt.Sprintf("%011x%s", repo.tx.Now().UnixMilli(), rand.Text()[:13])
-	r := record{ID: id, Class: repo.class.Code, Values: store.Map[string]{}}
+	at := repo.placeOf(scope)
+	return record{
+		ID:           fmt.Sprintf("%011x%s", repo.tx.Now().UnixMilli(), rand.Text()[:13]),
+		Class:        repo.class.Code,
+		Organisation: at.organisation,
+		Laboratory:   at.laboratory,
+		Values:       store.Map[string]{},
+	}
+}
+
+func (repo *Repository) placeOf(scope client.Scope) (at place) {
 	if scope != client.ScopeInstance {
-		r.Organisation = repo.caller.Organisation
+		at.organisation = repo.caller.Organisation
 	}
 	if scope == client.ScopeLab {
-		r.Laboratory = repo.caller.Actor.Laboratory
+		at.laboratory = repo.caller.Actor.Laboratory
 	}
-	return r
+	return at
 }
 
 // lookUp finds the record with a code among those that the caller's laboratory sees.
 func (repo *Repository) lookUp(class, code string) (record, bool, error) {
+	repo.tx.Reads(sharingKey(class, site.LookupCode(code)))
 	return store.One[record](repo.tx,
 		selectRecords+`WHERE class = $1 AND code = $2 AND organisation IN ($3, '') AND laboratory IN ($4, '')`,
 		class, site.LookupCode(code), repo.caller.Organisation, repo.caller.Actor.Laboratory)
 }
 
-// requireFreeCode refuses a code that any laboratory would then see twice.
-func (repo *Repository) requireFreeCode(r record) error {
+// sharingKey stands for every record of a class with one code, in a shared turn.
+func sharingKey(class, code string) string { return "record " + class + " " + code }
+
+func (repo *Repository) isCodeTaken(r record) (bool, error) {
+	repo.tx.Reads(sharingKey(r.Class, r.code()))
 	_, taken, err := store.One[string](repo.tx, `SELECT id FROM records WHERE class = $1 AND code = $2 AND id <> $3
 		AND ($4 = '' OR organisation IN ($4, '')) AND ($5 = '' OR laboratory IN ($5, '')) LIMIT 1`,
 		r.Class, r.code(), r.ID, r.Organisation, r.Laboratory)
-	if err != nil || !taken {
-		return err
+	return taken, err
+}
+
+var (
+	recordColumns    = strings.Fields("id class organisation laboratory code version attributes name_key search_text")
+	referenceColumns = strings.Fields("from_id attribute to_id")
+)
+
+// columnsOf gives a record's values for recordColumns.
+func (repo *Repository) columnsOf(r record) []any {
+	return []any{
+		r.ID, r.Class, r.Organisation, r.Laboratory, r.code(), r.Version, r.Values,
+		plaintext.Fold(r.Values[classes.Name]), searchText(r, repo.attributes),
 	}
-	message := "it is in use, here or in another laboratory; choose another"
-	if r.scope() == client.ScopeLab {
-		message = "it is in use in this laboratory or its organisation; choose another"
-	}
-	return refuseValues(client.CodeCodeInUse, mistake{classes.Code, message})
 }
 
 // write stores a record with its references, and audits it under the method.
 func (repo *Repository) write(method string, before *record, after record, references map[string]string) error {
+	repo.tx.Writes(sharingKey(after.Class, after.code()))
+	// An upsert would lock the row against an import's references to it.
+	statement := `INSERT INTO records
+		(id, class, organisation, laboratory, code, version, attributes, name_key, search_text)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)`
 	if before != nil {
-		if err := repo.tx.Exec(`DELETE FROM record_references WHERE from_id = $1`, after.ID); err != nil {
+		statement = `UPDATE records SET laboratory = $4, version = $6, attributes = $7, name_key = $8, search_text = $9
+			WHERE id = $1 AND class = $2 AND organisation = $3 AND code = $5`
+		if err := repo.tx.ExecShared(`DELETE FROM record_references WHERE from_id = $1`, after.ID); err != nil {
 			return err
 		}
 	}
-	err := repo.tx.Exec(`INSERT INTO records
-		(id, class, organisation, laboratory, code, version, attributes, name_key, search_text)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
-		ON CONFLICT (id) DO UPDATE SET laboratory = $4, version = $6, attributes = $7, name_key = $8, search_text = $9`,
-		after.ID, after.Class, after.Organisation, after.Laboratory, after.code(), after.Version, after.Values,
-		plaintext.Fold(after.Values[classes.Name]), searchText(after, repo.attributes))
-	if err != nil {
+	if err := repo.tx.ExecShared(statement, repo.columnsOf(after)...); err != nil {
 		return err
 	}
 	for attribute, target := range references {
-		err := repo.tx.Exec(`INSERT INTO record_references (from_id, attribute, to_id) VALUES ($1, $2, $3)`,
+		err := repo.tx.ExecShared(`INSERT INTO record_references (from_id, attribute, to_id) VALUES ($1, $2, $3)`,
 			after.ID, attribute, target)
 		if err != nil {
 			return err
@@ -117,8 +137,11 @@ func (repo *Repository) write(method string, before *record, after record, refer
 	return audit.AppendChange(repo.tx, repo.entry(method, after), before, &after)
 }
 
-// erase deletes a record, and audits it.
+// erase deletes a record, and audits it. It never shares a turn, as anything could refer to the record.
 func (repo *Repository) erase(r record) error {
+	if err := repo.tx.WaitForBulk(referencesArea); err != nil {
+		return err
+	}
 	if err := repo.tx.Exec(`DELETE FROM records WHERE id = $1`, r.ID); err != nil {
 		return err
 	}
@@ -144,13 +167,16 @@ func (repo *Repository) entry(method string, r record) audit.Entry {
 	return audit.Entry{Actor: repo.caller.Actor, Subject: r.Class + " " + r.code(), Record: r.ID, Reason: method}
 }
 
+func isSearchable(attribute classes.Attribute) bool {
+	return attribute.Type != classes.YesNo && attribute.Type != classes.Time
+}
+
 // searchText joins the values that a search looks in.
 func searchText(r record, attributes []classes.Attribute) string {
 	var values []string
 	for _, attribute := range attributes {
 		value := r.Values[attribute.Name]
-		searchable := attribute.Type != classes.YesNo && attribute.Type != classes.Time
-		if value != "" && searchable {
+		if value != "" && isSearchable(attribute) {
 			values = append(values, value)
 		}
 	}

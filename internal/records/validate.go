@@ -89,3 +89,62 @@ func referenceProblem(attribute classes.Attribute, from, to record, found bool) 
 	}
 	return ""
 }
+
+// otherRecords is what the check of one record needs to know of the rest.
+type otherRecords interface {
+	lookUp(class, code string) (record, bool, error)
+	// isCodeTaken reports whether any laboratory would see a record's code twice.
+	isCodeTaken(r record) (bool, error)
+}
+
+// checkWhole refuses a record with any mistake, those given included. It gives the ID that each reference leads to.
+func (repo *Repository) checkWhole(
+	others otherRecords, before *record, after record, mistakes []mistake,
+) (map[string]string, error) {
+	references := map[string]string{}
+	for _, attribute := range repo.attributes {
+		value := after.Values[attribute.Name]
+		switch {
+		case slices.ContainsFunc(mistakes, func(m mistake) bool { return m.attribute == attribute.Name }):
+		case value == "" && attribute.Required && !repo.canWrite(attribute):
+			return nil, repo.errNotWritable(attribute.Name)
+		case value == "" && attribute.Required:
+			mistakes = append(mistakes, mistake{attribute.Name, "it is required"})
+		case value != "" && attribute.Type == classes.Reference:
+			target, found, err := others.lookUp(attribute.Refers, value)
+			if err != nil {
+				return nil, err
+			}
+			if problem := referenceProblem(attribute, after, target, found); problem != "" {
+				if !repo.canRead(attribute.Name) {
+					return nil, errHiddenObstacle
+				}
+				mistakes = append(mistakes, mistake{attribute.Name, problem})
+			}
+			references[attribute.Name] = target.ID
+		case repo.putsOutOfOrder(attribute, before, after):
+			bound := classes.Attribute{Name: attribute.NotBelow}
+			message := fmt.Sprintf("it must not come before the value of %q", bound.Label())
+			mistakes = append(mistakes, mistake{attribute.Name, message})
+		}
+	}
+	if err := refuseValues(client.CodeInvalidRequest, mistakes...); err != nil {
+		return nil, err
+	}
+	if before != nil && before.scope() == after.scope() {
+		return references, nil
+	}
+	return references, requireFreeCode(others, after)
+}
+
+func requireFreeCode(others otherRecords, r record) error {
+	taken, err := others.isCodeTaken(r)
+	if err != nil || !taken {
+		return err
+	}
+	message := "it is in use, here or in another laboratory; choose another"
+	if r.scope() == client.ScopeLab {
+		message = "it is in use in this laboratory or its organisation; choose another"
+	}
+	return refuseValues(client.CodeCodeInUse, mistake{classes.Code, message})
+}

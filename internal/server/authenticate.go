@@ -13,7 +13,7 @@ import (
 
 // authenticated is a request whose session has been checked.
 type authenticated struct {
-	session.Session
+	session.Live
 	// subject names the request in the audit trail.
 	subject string
 }
@@ -25,7 +25,7 @@ func (s *Server) authenticate(r *http.Request) (authenticated, error) {
 	if err != nil {
 		return authenticated{}, err
 	}
-	caller := authenticated{Session: live, subject: fmt.Sprintf("%s %.200s", r.Method, r.URL.EscapedPath())}
+	caller := authenticated{Live: live, subject: fmt.Sprintf("%s %.200s", r.Method, r.URL.EscapedPath())}
 	if live.ForProgram && !openToPrograms(r) {
 		return caller, s.auditDenial(r.Context(), caller, errProgramToken)
 	}
@@ -41,7 +41,7 @@ func (s *Server) auditDenial(ctx context.Context, caller authenticated, err erro
 	if refusal.Code != client.CodeForbidden && refusal.Code != client.CodeLastAdministrator {
 		return err
 	}
-	if auditErr := s.sessions.NoteDenial(ctx, caller.Session, caller.subject, refusal); auditErr != nil {
+	if auditErr := s.sessions.NoteDenial(ctx, caller.Live, caller.subject, refusal); auditErr != nil {
 		return auditErr
 	}
 	return err

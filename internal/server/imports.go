@@ -8,6 +8,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/admin/sitechange"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/session"
@@ -64,10 +65,10 @@ func (b *fileBody) Read(p []byte) (int, error) {
 	return n, err
 }
 
-// runImport reads the file before it takes the writers' turn.
+// runImport reads the file before it begins to write.
 func (s *Server) runImport(
 	ctx context.Context,
-	live session.Session,
+	live session.Live,
 	in *methodInput,
 	arguments client.Arguments,
 ) (none client.Outcome, err error) {
@@ -77,38 +78,38 @@ func (s *Server) runImport(
 	if admin.HasClass(in.Class) {
 		return s.importUsers(ctx, live, arguments.CSV)
 	}
-	class, err := store.Result(ctx, s.options.DB.Read, func(tx *store.Tx) (*records.Repository, error) {
+	open := func(tx *store.Tx, live session.Session) (*records.Repository, error) {
 		return records.Open(tx, live.Records(), in.Class)
-	})
+	}
+	repo, err := session.Read(ctx, s.sessions, live, open)
 	if err != nil {
 		return none, err
 	}
-	if err := class.AuthoriseImport(in.Method, arguments.Scope); err != nil {
-		return none, err
-	}
-	file, err := class.ReadImport(ctx, arguments.CSV)
+	file, err := repo.ReadImport(ctx, in.Method, arguments)
 	if err != nil {
 		return none, err
 	}
-	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (client.Outcome, error) {
-		class, err := records.Open(tx, live.Records(), in.Class)
+	write := func(tx *store.Tx, live session.Session) (client.Outcome, error) {
+		repo, err := open(tx, live)
 		if err != nil {
 			return none, err
 		}
-		return class.Import(in.Method, arguments.Scope, file)
-	})
+		return repo.Import(file)
+	}
+	return session.DoInBulk(ctx, s.sessions, repo.ImportAreas(), live, write)
 }
 
-func (s *Server) importUsers(ctx context.Context, live session.Session, text string) (none client.Outcome, err error) {
-	list, err := admin.ReadUserList(ctx, text)
+func (s *Server) importUsers(ctx context.Context, live session.Live, text string) (none client.Outcome, err error) {
+	file, err := admin.ReadUserImport(ctx, s.options.DB, text)
 	if err != nil {
 		return none, err
 	}
-	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (client.Outcome, error) {
+	write := func(tx *store.Tx, live session.Session) (client.Outcome, error) {
 		adm, err := admin.Open(tx, live)
 		if err != nil {
 			return none, err
 		}
-		return adm.ImportUsers(list)
-	})
+		return adm.ImportUsers(file)
+	}
+	return session.DoInBulk(ctx, s.sessions, sitechange.Areas(), live, write)
 }

@@ -25,18 +25,22 @@ const (
 
 // Listen opens the API's socket, and gives its URL. It refuses plain HTTP
 // beyond loopback unless a proxy ends TLS.
-func Listen(ctx context.Context, settings config.Serve) (listener net.Listener, url string, err error) {
+func Listen(
+	ctx context.Context,
+	settings config.Serve,
+	log *slog.Logger,
+) (listener net.Listener, url string, err error) {
 	host, _, err := net.SplitHostPort(settings.Listen)
 	if err != nil {
 		return nil, "", fmt.Errorf("cannot listen on %q; give a host and port, such as 127.0.0.1:8080", settings.Listen)
 	}
 	var secure *tls.Config
 	if settings.TLSCertificate != "" || settings.TLSKey != "" {
-		pair, err := tls.LoadX509KeyPair(settings.TLSCertificate, settings.TLSKey)
-		if err != nil {
-			return nil, "", fmt.Errorf("cannot load the TLS certificate and key; give both, as PEM files: %w", err)
+		files := &certificateFiles{certificatePath: settings.TLSCertificate, keyPath: settings.TLSKey, log: log}
+		if err := files.load(); err != nil {
+			return nil, "", fmt.Errorf("cannot load the TLS certificate and key (%w); give both, as PEM files", err)
 		}
-		secure = &tls.Config{Certificates: []tls.Certificate{pair}, MinVersion: tls.VersionTLS12}
+		secure = &tls.Config{GetCertificate: files.forHandshake, MinVersion: tls.VersionTLS12}
 	} else if !network.IsLoopback(host) && !settings.BehindTLSProxy {
 		return nil, "", fmt.Errorf("plain HTTP on %s would carry passwords unencrypted beyond this machine; "+
 			"give --tls-certificate and --tls-key, or --behind-tls-proxy if a proxy ends TLS, "+

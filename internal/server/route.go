@@ -83,40 +83,37 @@ func withToken(op huma.Operation) huma.Operation {
 func sessionRoute[In, Out any](
 	s *Server,
 	op huma.Operation,
-	handle func(context.Context, session.Session, *In) (*Out, error),
+	handle func(context.Context, session.Live, *In) (*Out, error),
 ) {
 	audited := func(ctx context.Context, caller authenticated, input *In) (*Out, error) {
-		output, err := handle(ctx, caller.Session, input)
+		output, err := handle(ctx, caller.Live, input)
 		return output, s.auditDenial(ctx, caller, err)
 	}
 	guardedRoute(s, withToken(op), s.authenticate, audited)
 }
 
+// withInput gives a handler's work for one request.
+func withInput[In, Out any](handle func(*store.Tx, session.Session, *In) (Out, error), in *In) session.Work[Out] {
+	return func(tx *store.Tx, live session.Session) (Out, error) { return handle(tx, live, in) }
+}
+
 // readRoute adds a route that reads, and so is not activity.
 func readRoute[In, Out any](s *Server, op huma.Operation, read func(*store.Tx, session.Session, *In) (Out, error)) {
-	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *In) (*body[Out], error) {
-		output, err := store.Result(ctx, s.options.DB.Read, func(tx *store.Tx) (Out, error) {
-			return read(tx, live, in)
-		})
-		return asBody(output, err)
+	sessionRoute(s, op, func(ctx context.Context, live session.Live, in *In) (*body[Out], error) {
+		return asBody(session.Read(ctx, s.sessions, live, withInput(read, in)))
 	})
 }
 
 // scanRoute is readRoute for a read whose cost grows with the site.
 func scanRoute[In, Out any](s *Server, op huma.Operation, read func(*store.Tx, session.Session, *In) (Out, error)) {
-	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *In) (*body[Out], error) {
-		output, err := store.Result(ctx, s.options.DB.Scan, func(tx *store.Tx) (Out, error) {
-			return read(tx, live, in)
-		})
-		return asBody(output, err)
+	sessionRoute(s, op, func(ctx context.Context, live session.Live, in *In) (*body[Out], error) {
+		return asBody(session.Scan(ctx, s.sessions, live, withInput(read, in)))
 	})
 }
 
 // writeRoute adds a route for something that a person does.
 func writeRoute[In, Out any](s *Server, op huma.Operation, write func(*store.Tx, session.Session, *In) (*Out, error)) {
-	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *In) (*Out, error) {
-		return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (*Out, error) {
-			return write(tx, live, in)
-		})
+	sessionRoute(s, op, func(ctx context.Context, live session.Live, in *In) (*Out, error) {
+		return session.Do(ctx, s.sessions, session.Alone, live, withInput(write, in))
 	})
 }

@@ -106,15 +106,11 @@ func (s *Server) addUserRoutes() {
 }
 
 // setPassword hashes outside any transaction, as that is slow.
-func (s *Server) setPassword(ctx context.Context, live session.Session, in *passwordInput) (*noContent, error) {
-	err := s.options.DB.Read(ctx, func(tx *store.Tx) error {
-		adm, err := admin.Open(tx, live)
-		if err != nil {
-			return err
-		}
-		return adm.CheckSetPassword()
+func (s *Server) setPassword(ctx context.Context, live session.Live, in *passwordInput) (*noContent, error) {
+	check := withAdministrator(func(adm *admin.Administrator, _ *passwordInput) (*noContent, error) {
+		return &noContent{}, adm.CheckSetPassword()
 	})
-	if err != nil {
+	if _, err := session.Read(ctx, s.sessions, live, withInput(check, in)); err != nil {
 		return nil, err
 	}
 	prepared, err := local.Prepare(ctx, s.options.DB, in.User, in.Body.Password)
@@ -122,13 +118,10 @@ func (s *Server) setPassword(ctx context.Context, live session.Session, in *pass
 		return nil, err
 	}
 	prepared.Temporary = in.Body.Temporary
-	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (*noContent, error) {
-		adm, err := admin.Open(tx, live)
-		if err != nil {
-			return nil, err
-		}
+	set := withAdministrator(func(adm *admin.Administrator, in *passwordInput) (*noContent, error) {
 		return &noContent{}, adm.SetPassword(in.User, prepared)
 	})
+	return session.Do(ctx, s.sessions, session.Alone, live, withInput(set, in))
 }
 
 func (s *Server) addRoleRoutes() {

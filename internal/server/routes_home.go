@@ -25,33 +25,20 @@ type (
 func (s *Server) addHomeRoutes() {
 	op := operation("get-home", http.MethodGet, "/v1/session/home",
 		"Read the applications, favourites, theme and notice")
-	readRoute(s, op, func(tx *store.Tx, live session.Session, _ *noInput) (client.Home, error) {
-		return s.loadHome(tx, live)
+	sessionRoute(s, op, func(ctx context.Context, live session.Live, _ *noInput) (*body[client.Home], error) {
+		return asBody(s.loadHome(ctx, live))
 	})
 
 	op = operation("change-home", http.MethodPatch, "/v1/session/home", "Store the user's favourites or theme")
-	writeRoute(s, op,
-		func(tx *store.Tx, live session.Session, in *body[client.HomeChange]) (*body[client.Home], error) {
-			if err := home.Change(tx, live, in.Body); err != nil {
-				return nil, err
-			}
-			return asBody(s.loadHome(tx, live))
-		})
+	sessionRoute(s, op, s.changeHome)
 
 	op = operation("launch", http.MethodPost, "/v1/session/launches",
 		"Authorise and audit the opening of an application")
-	writeRoute(s, op,
-		func(tx *store.Tx, live session.Session, in *body[client.LaunchRequest]) (*body[client.Launch], error) {
-			return asBody(home.Launch(tx, live, in.Body.Application))
-		})
+	sessionRoute(s, op, s.launch)
 
 	op = operation("end-launch", http.MethodPost, "/v1/session/launches/{id}/end",
 		"Revoke an ended program's token; this is not activity")
-	sessionRoute(s, op, func(ctx context.Context, live session.Session, in *launchEndInput) (*noContent, error) {
-		return session.Act(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (*noContent, error) {
-			return &noContent{}, live.EndLaunch(tx, in.ID, in.Body.Outcome)
-		})
-	})
+	sessionRoute(s, op, s.endLaunch)
 
 	op = operation("report", http.MethodGet, "/v1/reports/{application}", "Run a report")
 	scanRoute(s, op, func(tx *store.Tx, live session.Session, in *reportInput) (client.Report, error) {
@@ -59,12 +46,48 @@ func (s *Server) addHomeRoutes() {
 	})
 }
 
-func (s *Server) loadHome(tx *store.Tx, live session.Session) (client.Home, error) {
-	loaded, err := home.Load(tx, live)
+func (s *Server) loadHome(ctx context.Context, live session.Live) (client.Home, error) {
+	outline, err := s.sessions.Outline(ctx, live)
+	if err != nil {
+		return client.Home{}, err
+	}
+	loaded, err := s.homes.Load(ctx, outline)
 	if err != nil {
 		return loaded, err
 	}
 	loaded.PasswordLink = s.logins.PasswordURL()
-	loaded.Lockouts, err = admin.Lockouts(tx, live)
+	loaded.Lockouts, err = admin.Lockouts(ctx, s.options.DB, outline)
 	return loaded, err
+}
+
+func (s *Server) changeHome(
+	ctx context.Context,
+	live session.Live,
+	in *body[client.HomeChange],
+) (*body[client.Home], error) {
+	change := func(tx *store.Tx, live session.Session) (noContent, error) {
+		return noContent{}, home.Change(tx, live, in.Body)
+	}
+	if _, err := session.Do(ctx, s.sessions, session.Alone, live, change); err != nil {
+		return nil, err
+	}
+	return asBody(s.loadHome(ctx, live))
+}
+
+func (s *Server) launch(
+	ctx context.Context,
+	live session.Live,
+	in *body[client.LaunchRequest],
+) (*body[client.Launch], error) {
+	launch := func(tx *store.Tx, live session.Session) (client.Launch, error) {
+		return home.Launch(tx, live, in.Body.Application)
+	}
+	return asBody(session.Do(ctx, s.sessions, session.Shared, live, launch))
+}
+
+func (s *Server) endLaunch(ctx context.Context, live session.Live, in *launchEndInput) (*noContent, error) {
+	end := func(tx *store.Tx, live session.Session) (*noContent, error) {
+		return &noContent{}, live.EndLaunch(tx, in.ID, in.Body.Outcome)
+	}
+	return session.Act(ctx, s.sessions, session.Alone, live, end)
 }

@@ -30,7 +30,7 @@ func (s *Server) handleMethod(ctx context.Context, call methodCall, in *methodIn
 	if call.imports {
 		run = s.runImport
 	}
-	outcome, err := run(ctx, call.Session, in, arguments)
+	outcome, err := run(ctx, call.Live, in, arguments)
 	if err != nil {
 		return nil, s.auditDenial(ctx, call.authenticated, err)
 	}
@@ -55,14 +55,14 @@ func (s *Server) authoriseMethod(r *http.Request) (methodCall, error) {
 	if isSmall && !strings.HasPrefix(strings.ToLower(method), "import") {
 		return call, nil
 	}
-	err = s.options.DB.Read(r.Context(), func(tx *store.Tx) error {
-		repo, err := openRepository(tx, caller.Session, r.PathValue("class"))
+	authorise := func(tx *store.Tx, live session.Session) (imports bool, err error) {
+		repo, err := openRepository(tx, live, r.PathValue("class"))
 		if err != nil {
-			return err
+			return false, err
 		}
-		call.imports = repo.IsImport(method)
-		return repo.Authorise(r.PathValue("code"), method)
-	})
+		return repo.IsImport(method), repo.Authorise(r.PathValue("code"), method)
+	}
+	call.imports, err = session.Read(r.Context(), s.sessions, caller.Live, authorise)
 	if err != nil {
 		return call, s.auditDenial(r.Context(), caller, err)
 	}
@@ -76,15 +76,12 @@ func (s *Server) authoriseMethod(r *http.Request) (methodCall, error) {
 
 func (s *Server) runMethod(
 	ctx context.Context,
-	live session.Session,
+	live session.Live,
 	in *methodInput,
 	arguments client.Arguments,
 ) (client.Outcome, error) {
-	return session.Do(ctx, s.sessions, live, func(tx *store.Tx, live session.Session) (client.Outcome, error) {
-		repo, err := openRepository(tx, live, in.Class)
-		if err != nil {
-			return client.Outcome{}, err
-		}
+	run := func(repo repository, in *methodInput) (client.Outcome, error) {
 		return repo.Run(in.Code, in.Method, arguments)
-	})
+	}
+	return session.Do(ctx, s.sessions, turnFor(in.Class), live, withInput(withRepository(run), in))
 }

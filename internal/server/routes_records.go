@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"net/http"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -95,6 +96,25 @@ func withRepository[In interface{ class() string }, Out any](
 	}
 }
 
+// turnFor says whether a change to a class may share its turn. Administration checks the site as a whole.
+func turnFor(class string) session.Turn {
+	if admin.HasClass(class) {
+		return session.Alone
+	}
+	return session.Shared
+}
+
+// saveRoute is writeRoute for a change to one record.
+func saveRoute[In interface{ class() string }, Out any](
+	s *Server,
+	op huma.Operation,
+	save func(repository, *In) (*Out, error),
+) {
+	sessionRoute(s, op, func(ctx context.Context, live session.Live, in *In) (*Out, error) {
+		return session.Do(ctx, s.sessions, turnFor((*in).class()), live, withInput(withRepository(save), in))
+	})
+}
+
 func (s *Server) addRecordRoutes() {
 	const class, record = "/v1/records/{class}", "/v1/records/{class}/{code}"
 
@@ -117,18 +137,18 @@ func (s *Server) addRecordRoutes() {
 
 	create := operation("create", http.MethodPost, class, "Create a record")
 	create.DefaultStatus = http.StatusCreated
-	writeRoute(s, create, withRepository(func(repo repository, in *createInput) (*body[client.Record], error) {
+	saveRoute(s, create, func(repo repository, in *createInput) (*body[client.Record], error) {
 		return asBody(repo.Create(in.Body))
-	}))
+	})
 
 	op = operation("update", http.MethodPatch, record, "Change a record")
-	writeRoute(s, op, withRepository(func(repo repository, in *updateInput) (*body[client.Record], error) {
+	saveRoute(s, op, func(repo repository, in *updateInput) (*body[client.Record], error) {
 		return asBody(repo.Update(in.Code, in.Body))
-	}))
+	})
 
 	op = operation("delete", http.MethodDelete, record, "Delete a record")
-	writeRoute(s, op, withRepository(func(repo repository, in *deleteInput) (*noContent, error) {
+	saveRoute(s, op, func(repo repository, in *deleteInput) (*noContent, error) {
 		return &noContent{}, repo.Delete(in.Code, in.Version)
-	}))
+	})
 	s.addMethodRoute(record + "/{method}")
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/labgate/labgate/internal/records"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/session/can"
+	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -33,33 +34,33 @@ func (s *Server) addSessionRoutes() {
 	})
 
 	op = operation("get-session", http.MethodGet, "/v1/session", "Read the session's state; this is not activity")
-	sessionRoute(s, op, func(_ context.Context, live session.Session, _ *noInput) (*body[client.Session], error) {
+	sessionRoute(s, op, func(_ context.Context, live session.Live, _ *noInput) (*body[client.Session], error) {
 		return asBody(live.Session, nil)
 	})
 
 	op = operation("logout", http.MethodDelete, "/v1/session", "Log out")
-	sessionRoute(s, op, func(ctx context.Context, live session.Session, _ *noInput) (*noContent, error) {
+	sessionRoute(s, op, func(ctx context.Context, live session.Live, _ *noInput) (*noContent, error) {
 		return &noContent{}, s.sessions.Logout(ctx, live)
 	})
 
 	op = operation("activity", http.MethodPost, "/v1/session/activity",
 		"Restart the idle time, because a person did something")
 	sessionRoute(s, op,
-		func(ctx context.Context, live session.Session, in *activityInput) (*body[client.Session], error) {
+		func(ctx context.Context, live session.Live, in *activityInput) (*body[client.Session], error) {
 			return asBody(s.sessions.Touch(ctx, live, time.Duration(in.Ago)*time.Millisecond))
 		})
 
 	op = operation("change-password", http.MethodPost, "/v1/session/password",
 		"Change one's own local password, and end one's other sessions")
 	sessionRoute(s, op,
-		func(ctx context.Context, live session.Session, in *body[client.PasswordChange]) (*noContent, error) {
+		func(ctx context.Context, live session.Live, in *body[client.PasswordChange]) (*noContent, error) {
 			return &noContent{}, s.logins.ChangePassword(ctx, live, in.Body)
 		})
 
 	op = operation("list-laboratories", http.MethodGet, "/v1/session/laboratories",
 		"List the laboratories to change to")
 	sessionRoute(s, op,
-		func(ctx context.Context, live session.Session, _ *noInput) (*body[client.LaboratoryChoice], error) {
+		func(ctx context.Context, live session.Live, _ *noInput) (*body[client.LaboratoryChoice], error) {
 			return asBody(s.sessions.Laboratories(ctx, live))
 		})
 
@@ -69,16 +70,18 @@ func (s *Server) addSessionRoutes() {
 
 	op = operation("list-applications", http.MethodGet, "/v1/session/applications",
 		"List the applications that the session may use")
-	sessionRoute(s, op,
-		func(ctx context.Context, live session.Session, _ *noInput) (*body[client.ApplicationList], error) {
-			applications, err := store.Result(ctx, s.options.DB.Read, live.Applications)
-			return asBody(client.ApplicationList{Applications: applications}, err)
-		})
+	readRoute(s, op, func(tx *store.Tx, live session.Session, _ *noInput) (client.ApplicationList, error) {
+		catalog, err := site.LoadCatalog(tx)
+		if err != nil {
+			return client.ApplicationList{}, err
+		}
+		return client.ApplicationList{Applications: live.Applications(catalog)}, nil
+	})
 
 	op = operation("get-access", http.MethodGet, "/v1/session/access",
 		"List the session's rights, with the roles that gave them")
-	sessionRoute(s, op, func(ctx context.Context, live session.Session, _ *noInput) (*body[client.Access], error) {
-		return asBody(s.sessions.Access(ctx, live))
+	readRoute(s, op, func(tx *store.Tx, live session.Session, _ *noInput) (client.Access, error) {
+		return live.Access(tx)
 	})
 
 	op = operation("can", http.MethodGet, "/v1/session/can",
@@ -102,7 +105,7 @@ func (s *Server) checkHealth(ctx context.Context) error {
 
 func (s *Server) changeLaboratory(
 	ctx context.Context,
-	live session.Session,
+	live session.Live,
 	in *body[client.LaboratoryChange],
 ) (*body[client.NewSession], error) {
 	return asBody(s.sessions.ChangeLaboratory(ctx, live, in.Body.Laboratory))

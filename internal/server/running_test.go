@@ -54,7 +54,7 @@ func TestTextThatNoDatabaseHoldsIsNotFound(t *testing.T) {
 }
 
 func TestShutdownLetsARequestFinishAndHeadersAreBounded(t *testing.T) {
-	listener, url, err := server.Listen(t.Context(), config.Serve{Listen: "127.0.0.1:0"})
+	listener, url, err := server.Listen(t.Context(), config.Serve{Listen: "127.0.0.1:0"}, slog.New(slog.DiscardHandler))
 	require.NoError(t, err)
 	ctx, stop := context.WithCancel(t.Context())
 	served := make(chan error)

@@ -21,6 +21,7 @@ import (
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/session"
 	"github.com/labgate/labgate/internal/session/can"
+	"github.com/labgate/labgate/internal/session/home"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -41,6 +42,7 @@ type Server struct {
 	logins    *login.Service
 	sessions  *session.Service
 	decisions *can.Service
+	homes     *home.Loader
 	// importing has a place for each import that may be under way.
 	importing chan struct{}
 	// prepare sets the rest at the first request, so that a terminal can draw before that.
@@ -58,7 +60,11 @@ func New(ctx context.Context, options Options) (*Server, error) {
 		return nil, err
 	}
 	s := &Server{
-		options: options, logins: logins, sessions: sessions, decisions: can.New(options.DB, sessions),
+		options:   options,
+		logins:    logins,
+		sessions:  sessions,
+		decisions: can.New(options.DB, sessions),
+		homes:     home.NewLoader(options.DB),
 		importing: make(chan struct{}, maxImports),
 	}
 	s.prepare = sync.OnceFunc(s.addRoutes)

@@ -127,7 +127,7 @@ func TestForwardedAddressesCountOnlyFromTrustedProxies(t *testing.T) {
 
 func TestPlainHTTPIsForLoopback(t *testing.T) {
 	for _, address := range []string{":0", "0.0.0.0:0", "[::]:0", "labgate.example:0"} {
-		_, _, err := server.Listen(t.Context(), config.Serve{Listen: address})
+		_, _, err := server.Listen(t.Context(), config.Serve{Listen: address}, slog.New(slog.DiscardHandler))
 		require.ErrorContains(t, err, "plain HTTP", address)
 	}
 }

@@ -29,22 +29,30 @@ func Begin(tx *store.Tx, a Admission, authenticatedAt int64, entry audit.Entry) 
 	if err != nil {
 		return none, err
 	}
-	if err := rights.save(tx); err != nil {
+	organisation, err := site.OrganisationOf(tx, a.Laboratory)
+	if err != nil {
 		return none, err
 	}
 	token := secret.SessionToken.New()
-	err = tx.Exec(`INSERT INTO sessions (id, token_digest, user_code, laboratory, organisation, origin, rights_digest,
-			rights_changed, can_change_laboratory, idle_timeout, lifetime,
-			authenticated_at, active_at, ended_at, ending)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, FALSE, $8, $9, $10, $11, $12, 0, '')`,
-		rand.Text()[:12], secret.Digest(token), a.Member.Code, a.Laboratory.Code, a.Laboratory.Organisation,
-		entry.Origin, rights.digest, t.CanChangeLaboratory, t.IdleTimeout, t.Lifetime,
-		authenticatedAt, tx.Now().UnixMilli())
-	if err != nil {
+	r := row{
+		ID:               rand.Text()[:12],
+		TokenDigest:      secret.Digest(token),
+		User:             a.Member.Code,
+		Laboratory:       a.Laboratory.Code,
+		Organisation:     organisation.Code,
+		Origin:           entry.Origin,
+		RightsDigest:     rights.digest,
+		terms:            t,
+		AuthenticatedAt:  authenticatedAt,
+		ActiveAt:         tx.Now().UnixMilli(),
+		UserName:         a.Member.Name,
+		LaboratoryName:   a.Laboratory.Name,
+		OrganisationName: organisation.Name,
+	}
+	if err := rights.save(tx); err != nil {
 		return none, err
 	}
-	r, _, err := findRow(tx, token)
-	if err != nil {
+	if err := r.insert(tx); err != nil {
 		return none, err
 	}
 	entry.Subject = r.subject()

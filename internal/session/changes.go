@@ -2,13 +2,12 @@ package session
 
 import (
 	"context"
-	"runtime"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/store/batch"
 )
 
 // changeMonitor follows the audit trail, to learn which sessions have ended or changed,
@@ -16,20 +15,10 @@ import (
 type changeMonitor struct {
 	db        *store.DB
 	listeners []func(id string)
-
-	mu sync.Mutex
-	// next is the poll that callers are waiting to begin.
-	next    *poll
-	polling bool
+	polls     *batch.Loader[struct{}, time.Time]
 
 	// seen belongs to the one goroutine that is polling.
 	seen int64
-}
-
-type poll struct {
-	done chan struct{}
-	now  time.Time
-	err  error
 }
 
 // OnChange has CatchUp tell listener the ID of each session that has ended or changed,
@@ -40,7 +29,9 @@ func (s *Service) OnChange(listener func(id string)) {
 
 // CatchUp tells the listeners of every change that was committed before the call, and
 // gives the database's time. If it fails, they are told that any session may have changed.
-func (s *Service) CatchUp(ctx context.Context) (time.Time, error) { return s.changes.catchUp(ctx) }
+func (s *Service) CatchUp(ctx context.Context) (time.Time, error) {
+	return s.changes.polls.Load(ctx, struct{}{})
+}
 
 func (m *changeMonitor) changed(id string) {
 	for _, listener := range m.listeners {
@@ -48,72 +39,33 @@ func (m *changeMonitor) changed(id string) {
 	}
 }
 
-// catchUp lets callers that arrive together share one poll.
-func (m *changeMonitor) catchUp(ctx context.Context) (time.Time, error) {
-	m.mu.Lock()
-	if m.next == nil {
-		m.next = &poll{done: make(chan struct{})}
-	}
-	mine := m.next
-	if !m.polling {
-		m.polling = true
-		go m.pollWhileWanted(context.WithoutCancel(ctx))
-	}
-	m.mu.Unlock()
-	select {
-	case <-mine.done:
-		return mine.now, mine.err
-	case <-ctx.Done():
-		return time.Time{}, ctx.Err()
-	}
-}
-
-func (m *changeMonitor) pollWhileWanted(ctx context.Context) {
-	for {
-		runtime.Gosched() // Callers that are about to ask can still join this poll.
-		m.mu.Lock()
-		current := m.next
-		m.next = nil
-		m.polling = current != nil
-		m.mu.Unlock()
-		if current == nil {
-			return
-		}
-		var latest int64
-		latest, current.now, current.err = audit.Length(ctx, m.db)
-		if current.err == nil && latest != m.seen {
-			current.err = m.read(ctx, latest)
-		}
-		if current.err != nil {
-			m.changed("")
-		}
-		close(current.done)
-	}
-}
-
-func (m *changeMonitor) read(ctx context.Context, latest int64) error {
-	const mostRead = 1000
-	if latest < m.seen || latest > m.seen+mostRead {
-		m.changed("")
-		m.seen = latest
-		return nil
-	}
-	entries, err := store.Result(ctx, m.db.Read, func(tx *store.Tx) ([]audit.Stored, error) {
-		return audit.Find(tx, audit.Filter{Before: latest + 1, NewestFirst: true, Limit: int(latest - m.seen)})
-	})
+func (m *changeMonitor) poll(ctx context.Context, _ []struct{}) (time.Time, error) {
+	const mostRead = 5000
+	var entries []audit.Summary
+	var end store.TrailEnd
+	stamp, err := m.db.Glance(ctx, end.Query(), audit.After(&entries, m.seen, mostRead))
 	if err != nil {
-		return err
+		m.changed("")
+		return time.Time{}, err
 	}
+	if end.Sequence < m.seen || len(entries) == mostRead {
+		m.changed("")
+		m.seen = end.Sequence
+		return stamp.Now, nil
+	}
+	anyChanged := false
 	for _, entry := range entries {
 		id, isSession := strings.CutPrefix(entry.Subject, sessionSubject)
-		changesSite := entry.Record != "" && entry.Record == entry.Subject
 		switch {
 		case isSession && entry.Event != audit.Login:
 			m.changed(id)
-		case changesSite && !strings.HasPrefix(entry.Subject, "PREFERENCE home."):
-			m.changed("")
+		case entry.ChangesSite() && !strings.HasPrefix(entry.Subject, "PREFERENCE home."):
+			anyChanged = true
 		}
+		m.seen = entry.Sequence
 	}
-	m.seen = latest
-	return nil
+	if anyChanged {
+		m.changed("")
+	}
+	return stamp.Now, nil
 }

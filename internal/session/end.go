@@ -1,6 +1,7 @@
 package session
 
 import (
+	"context"
 	"time"
 
 	"github.com/labgate/labgate/client"
@@ -92,7 +93,9 @@ func (e EndReason) refusal() *fault.Error {
 
 // end closes a session for good, and audits it.
 func (r row) end(tx *store.Tx, why EndReason) error {
-	err := tx.Exec(`UPDATE sessions SET ended_at = $1, ending = $2 WHERE id = $3`, tx.Now().UnixMilli(), why, r.ID)
+	tx.Writes(r.subject())
+	err := tx.ExecShared(`UPDATE sessions SET ended_at = $1, ending = $2 WHERE id = $3`,
+		tx.Now().UnixMilli(), why, r.ID)
 	if err != nil {
 		return err
 	}
@@ -105,10 +108,13 @@ func (r row) end(tx *store.Tx, why EndReason) error {
 	return audit.Append(tx, entry)
 }
 
-// endOverdue ends those of rows that are over, and gives the rest.
+// endOverdue ends those of rows that are over, and gives the rest. None may have been ended yet.
 func endOverdue(tx *store.Tx, rows []row) (live []row, err error) {
+	if err := lockIdle(tx, rows); err != nil {
+		return nil, err
+	}
 	for _, r := range rows {
-		why := r.endReason(tx.Now())
+		why := r.endReasonIn(tx)
 		if why == stillLive {
 			live = append(live, r)
 			continue
@@ -118,4 +124,15 @@ func endOverdue(tx *store.Tx, rows []row) (live []row, err error) {
 		}
 	}
 	return live, nil
+}
+
+// Logout ends the session in its own write transaction, even if the caller hangs up.
+func (s *Service) Logout(ctx context.Context, live Live) error {
+	return s.db.WriteShared(context.WithoutCancel(ctx), func(tx *store.Tx) error {
+		current, err := findOrEnd(tx, live.caller)
+		if err != nil {
+			return err
+		}
+		return current.row.end(tx, loggedOut)
+	})
 }

@@ -6,41 +6,27 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
-// laboratoryList is the laboratories that are available for login. It is kept while they
-// stay the same, as a large site has thousands.
-type laboratoryList struct {
-	version      string
-	laboratories []client.Named
-}
+// laboratoryList is the laboratories that are available for login. It is cached, as a large site has thousands.
+type laboratoryList []client.Named
 
-func (s *Service) available(tx *store.Tx) ([]client.Named, error) {
-	version, err := site.LaboratoriesVersion(tx)
-	if err != nil {
-		return nil, err
-	}
-	if kept := s.laboratories.Load(); kept != nil && kept.version == version {
-		return kept.laboratories, nil
-	}
+func loadLaboratoryList(tx *store.Tx) (laboratoryList, error) {
 	labs, err := site.AvailableLaboratories(tx)
-	if err != nil {
-		return nil, err
-	}
-	fresh := &laboratoryList{version, make([]client.Named, len(labs))}
+	list := make(laboratoryList, len(labs))
 	for i, lab := range labs {
-		fresh.laboratories[i] = client.Named{Code: lab.Code, Name: lab.Name}
+		list[i] = client.Named{Code: lab.Code, Name: lab.Name}
 	}
-	s.laboratories.Store(fresh)
-	return fresh.laboratories, nil
+	return list, err
 }
 
 // LaboratoryChoice lists the laboratories that a user is offered. The list must not be changed.
 func (s *Service) LaboratoryChoice(tx *store.Tx, member site.Member) (client.LaboratoryChoice, error) {
 	choice := client.LaboratoryChoice{Laboratories: []client.Named{}}
-	labs, err := s.available(tx)
+	labs, err := store.Cached(tx, loadLaboratoryList)
 	if err != nil {
 		return choice, err
 	}
@@ -70,7 +56,7 @@ func (s *Service) LaboratoryChoice(tx *store.Tx, member site.Member) (client.Lab
 }
 
 // Laboratories lists what the session may ask to change to.
-func (s *Service) Laboratories(ctx context.Context, session Session) (client.LaboratoryChoice, error) {
+func (s *Service) Laboratories(ctx context.Context, session Live) (client.LaboratoryChoice, error) {
 	if !session.CanChangeLaboratory {
 		return client.LaboratoryChoice{}, errChangeDisabled
 	}
@@ -86,8 +72,8 @@ func (s *Service) Laboratories(ctx context.Context, session Session) (client.Lab
 // ChangeLaboratory replaces the session with a new one, in its own write transaction. It refuses
 // if the preferences forbid a change, and whatever Admit and Begin refuse, and audits the refusal.
 // The lifetime still counts from the password.
-func (s *Service) ChangeLaboratory(ctx context.Context, session Session, laboratory string) (client.NewSession, error) {
-	return Act(ctx, s, session, func(tx *store.Tx, old Session) (none client.NewSession, err error) {
+func (s *Service) ChangeLaboratory(ctx context.Context, session Live, laboratory string) (client.NewSession, error) {
+	return Act(ctx, s, Shared, session, func(tx *store.Tx, old Session) (none client.NewSession, err error) {
 		by := old.Actor()
 		if !old.CanChangeLaboratory {
 			return none, audit.RecordRefusal(tx, audit.Denied, by, errChangeDisabled)
@@ -113,3 +99,12 @@ func (s *Service) ChangeLaboratory(ctx context.Context, session Session, laborat
 		return opened, old.row.end(tx, laboratoryChanged)
 	})
 }
+
+var (
+	errChangeDisabled = fault.New(client.CodeChangeDisabled,
+		"Changing laboratory is turned off here. Log out, then log in to the other laboratory.").
+		Because("changing laboratory is turned off")
+	errTooOld = fault.New(client.CodeLaboratoryUnavailable,
+		"That laboratory allows shorter sessions than yours has already lasted. Log out, then log in to it.").
+		Because("past the laboratory's session lifetime")
+)

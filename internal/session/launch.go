@@ -1,11 +1,8 @@
 package session
 
 import (
-	"cmp"
 	"crypto/rand"
 	"fmt"
-	"slices"
-	"strings"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
@@ -43,7 +40,7 @@ func (s Session) Launch(tx *store.Tx, code string) (launch client.Launch, err er
 	if app.Kind == client.KindProgram {
 		launch.ID = rand.Text()
 		launch.Token = secret.ProgramToken.New()
-		err := tx.Exec(`INSERT INTO launches (id, token_digest, session_id, application) VALUES ($1, $2, $3, $4)`,
+		err := tx.ExecShared(`INSERT INTO launches (id, token_digest, session_id, application) VALUES ($1, $2, $3, $4)`,
 			launch.ID, secret.Digest(launch.Token), s.row.ID, app.Code)
 		if err != nil {
 			return launch, err
@@ -73,21 +70,12 @@ func (s Session) EndLaunch(tx *store.Tx, id, outcome string) error {
 }
 
 // Applications lists what the session may use, by group and name.
-func (s Session) Applications(tx *store.Tx) ([]client.Application, error) {
-	catalog, err := site.LoadCatalog(tx)
-	if err != nil {
-		return nil, err
-	}
+func (s Session) Applications(catalog *site.Catalog) []client.Application {
 	list := make([]client.Application, 0, len(s.Rights.Applications))
-	for _, code := range s.Rights.Applications {
-		if app, found := catalog.Applications[code]; found {
-			list = append(list, app.Wire())
+	for _, app := range catalog.InHomeOrder() {
+		if s.Rights.CanLaunch(app.Code) {
+			list = append(list, app)
 		}
 	}
-	slices.SortStableFunc(list, func(a, b client.Application) int {
-		return cmp.Or(
-			cmp.Compare(strings.ToLower(a.Group), strings.ToLower(b.Group)), cmp.Compare(a.Group, b.Group),
-			cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)))
-	})
-	return list, nil
+	return list
 }

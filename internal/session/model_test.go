@@ -5,12 +5,15 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"sync"
 	"testing"
 	"time"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/dev/sitetest"
 )
 
@@ -97,6 +100,39 @@ func (m *model) useSession() {
 	}
 }
 
+// useSessionsTogether has every session report activity, save and read on both servers at once,
+// while some log out. Whatever the order, only a logout may refuse a live session.
+func (m *model) useSessionsTogether() {
+	var running sync.WaitGroup
+	for _, s := range m.sessions {
+		wasOver, logsOut := s.over, m.random.IntN(4) == 0
+		expect := func(err error) {
+			if wasOver || err != nil {
+				assert.True(m.t, (wasOver || logsOut) && client.IsLoggedOut(err), "%s: %v", s.user, err)
+			}
+		}
+		for _, server := range m.servers {
+			api := server.Client.WithToken(s.token)
+			result := client.NewRecord{Scope: modelScopes[s.roles[0]], Attributes: client.Values{"name": "Sample"}}
+			result.Attributes["code"] = client.Value(fmt.Sprint("U", m.random.Uint32()))
+			running.Go(func() { expect(second(api.Activity(m.t.Context()))) })
+			running.Go(func() { expect(second(api.Home(m.t.Context()))) })
+			if s.roles[0] == "OPERATOR" {
+				running.Go(func() { expect(second(api.Create(m.t.Context(), "UNIT", result))) })
+			}
+		}
+		if logsOut {
+			api := m.api(s)
+			running.Go(func() { assert.Equal(m.t, wasOver, api.Logout(m.t.Context()) != nil) })
+		}
+		s.over = wasOver || logsOut
+		s.active = m.now()
+	}
+	running.Wait()
+}
+
+func second[T any](_ T, err error) error { return err }
+
 func (m *model) changeSite() {
 	user, role := pick(m, modelUsers), pick(m, modelRoles)
 	if m.random.IntN(2) == 0 {
@@ -141,6 +177,11 @@ func (m *model) check() (live int) {
 			role := pick(m, modelRoles)
 			allowed, err := server.Client.WithToken(s.token).Can(m.t.Context(), "UNIT.Update", modelScopes[role])
 			require.Equal(m.t, s.over, client.IsLoggedOut(err), "%+v: %v", s, err)
+			require.Equal(
+				m.t,
+				s.over,
+				client.IsLoggedOut(second(server.Client.WithToken(s.token).Session(m.t.Context()))),
+			)
 			require.Equal(m.t, !s.over && slices.Contains(s.roles, role), allowed, "%+v", s)
 			if allowed {
 				live++
@@ -180,10 +221,11 @@ func TestTwoServersFollowTheModel(t *testing.T) {
 			if step%25 == 0 {
 				m.suspendBriefly()
 			}
-			pick(m, []func(){m.logIn, m.useSession, m.useSession, m.changeSite, wait})()
+			pick(m, []func(){m.logIn, m.useSession, m.useSessionsTogether, m.changeSite, wait})()
 			allowed += m.check()
 		}
 		require.Greater(t, allowed, 20, "seed %d hardly had a live session", seed)
+		require.NoError(t, second(s.VerifyTrail(t.Context(), audit.Head{})))
 	}
 }
 

@@ -1,7 +1,6 @@
 package session
 
 import (
-	"context"
 	"fmt"
 	"maps"
 	"slices"
@@ -12,34 +11,36 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// Access gives the session's rights, each with the roles that gave it. It refuses a session
-// without the application My access, and opens its own read transaction.
-func (s *Service) Access(ctx context.Context, session Session) (client.Access, error) {
-	if err := session.RequireApplication(client.AppMyAccess); err != nil {
+// Access gives the session's rights, each with the roles that gave it, in a read transaction.
+// It refuses a session without the application My access.
+func (s Session) Access(tx *store.Tx) (client.Access, error) {
+	if err := s.RequireApplication(client.AppMyAccess); err != nil {
 		return client.Access{}, err
 	}
-	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (client.Access, error) {
-		catalog, err := site.LoadCatalog(tx)
+	catalog, err := site.LoadCatalog(tx)
+	if err != nil {
+		return client.Access{}, err
+	}
+	rights, err := readRights[storedRights](tx, s.RightsDigest())
+	if err != nil {
+		return client.Access{}, err
+	}
+	view := client.Access{
+		Applications: withSources(rights, applicationLevels),
+		Methods:      withSources(rights, methodLevels),
+		Attributes:   withSources(rights, attributeLevels),
+	}
+	for i, right := range view.Applications {
+		view.Applications[i].Title = catalog.Applications[right.Name].Name
+	}
+	for _, given := range rights.Roles {
+		role, _, err := site.FindRole(tx, given.Code)
 		if err != nil {
 			return client.Access{}, err
 		}
-		view := client.Access{
-			Applications: withSources(session.Rights, applicationLevels),
-			Methods:      withSources(session.Rights, methodLevels),
-			Attributes:   withSources(session.Rights, attributeLevels),
-		}
-		for i, right := range view.Applications {
-			view.Applications[i].Title = catalog.Applications[right.Name].Name
-		}
-		for _, given := range session.Rights.Roles {
-			role, _, err := site.FindRole(tx, given.Code)
-			if err != nil {
-				return client.Access{}, err
-			}
-			view.Roles = append(view.Roles, client.Named{Code: given.Code, Name: role.Name})
-		}
-		return view, nil
-	})
+		view.Roles = append(view.Roles, client.Named{Code: given.Code, Name: role.Name})
+	}
+	return view, nil
 }
 
 func methodLevels(rights access.Rights) map[string]access.Level { return rights.Methods }
@@ -54,7 +55,7 @@ func applicationLevels(rights access.Rights) map[string]access.Level {
 	return levels
 }
 
-func withSources[L fmt.Stringer](rights *Rights, levelsOf func(access.Rights) map[string]L) []client.Right {
+func withSources[L fmt.Stringer](rights *storedRights, levelsOf func(access.Rights) map[string]L) []client.Right {
 	held := levelsOf(rights.Rights)
 	list := make([]client.Right, 0, len(held))
 	for _, name := range slices.Sorted(maps.Keys(held)) {

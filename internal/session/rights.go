@@ -12,19 +12,24 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// Rights is what a login was given. It is stored as JSON with the session, and
-// is never changed.
+// Rights is what a login was given. It is never changed.
 type Rights struct {
 	access.Rights
-	// Roles holds what each role gave by itself, in order of code.
-	Roles []RoleRights `json:"roles"`
 	// SiteWide is what the permissions for every laboratory give over the classes
 	// of administration.
 	SiteWide access.Rights `json:"site_wide"`
 }
 
-// RoleRights is what one role gives by itself.
-type RoleRights struct {
+// storedRights is Rights as a session holds it, in JSON. Its digest depends on the order of the fields.
+type storedRights struct {
+	access.Rights
+	// Roles holds what each role gave by itself, in order of code.
+	Roles    []roleRights  `json:"roles"`
+	SiteWide access.Rights `json:"site_wide"`
+}
+
+// roleRights is what one role gives by itself.
+type roleRights struct {
 	Code string `json:"code"`
 	access.Rights
 }
@@ -40,42 +45,66 @@ type encodedRights struct{ digest, document string }
 
 func encodeRights(catalog *site.Catalog, member site.Member, laboratory string) (encodedRights, error) {
 	roles := member.LiveRoles(laboratory)
-	rights := Rights{Rights: catalog.Overlay(roles...), SiteWide: SiteWide(member)}
+	rights := storedRights{Rights: catalog.Overlay(roles...), SiteWide: SiteWide(member)}
 	for _, role := range roles {
-		rights.Roles = append(rights.Roles, RoleRights{role.Code, catalog.Overlay(role)})
+		rights.Roles = append(rights.Roles, roleRights{role.Code, catalog.Overlay(role)})
 	}
 	document, err := json.Marshal(rights)
 	return encodedRights{secret.Digest(string(document)), string(document)}, err
 }
 
 func (r encodedRights) save(tx *store.Tx) error {
-	return tx.Exec(`INSERT INTO session_rights (digest, document) VALUES ($1, $2)
+	return tx.ExecShared(`INSERT INTO session_rights (digest, document) VALUES ($1, $2)
 		ON CONFLICT (digest) DO NOTHING`, r.digest, r.document)
 }
 
-func (s *Service) loadRights(tx *store.Tx, key string) (*Rights, error) {
-	if rights, cached := s.rights.Get(key); cached {
-		return rights, nil
-	}
-	document, _, err := store.One[string](tx, `SELECT document FROM session_rights WHERE digest = $1`, key)
-	if err != nil {
-		return nil, err
-	}
-	if secret.Digest(document) != key {
-		return nil, fmt.Errorf("the stored rights %s are damaged", key)
-	}
-	rights := new(Rights)
-	if err := json.Unmarshal([]byte(document), rights); err != nil {
-		return nil, fmt.Errorf("reading the stored rights %s: %w", key, err)
-	}
-	s.rights.Add(key, rights)
-	return rights, nil
-}
-
-// RightsOf gives the rights that a Summary names.
-func (s *Service) RightsOf(ctx context.Context, digest string) (*Rights, error) {
+func (s *Service) loadRights(tx *store.Tx, digest string) (*Rights, error) {
 	if rights, cached := s.rights.Get(digest); cached {
 		return rights, nil
 	}
-	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (*Rights, error) { return s.loadRights(tx, digest) })
+	rights, err := readRights[Rights](tx, digest)
+	if err == nil {
+		s.rights.Add(digest, rights)
+	}
+	return rights, err
+}
+
+func readRights[T Rights | storedRights](tx *store.Tx, digest string) (*T, error) {
+	document, _, err := store.One[string](tx, `SELECT document FROM session_rights WHERE digest = $1`, digest)
+	if err != nil {
+		return nil, err
+	}
+	if secret.Digest(document) != digest {
+		return nil, fmt.Errorf("the stored rights %s are damaged", digest)
+	}
+	rights := new(T)
+	if err := json.Unmarshal([]byte(document), rights); err != nil {
+		return nil, fmt.Errorf("reading the stored rights %s: %w", digest, err)
+	}
+	return rights, nil
+}
+
+// RightsOf gives a session's rights to a caller that keeps what it needs of them. It needs no transaction.
+func (s *Service) RightsOf(ctx context.Context, live Live) (*Rights, error) {
+	if rights, cached := s.rights.Get(live.RightsDigest()); cached {
+		return rights, nil
+	}
+	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (*Rights, error) {
+		return readRights[Rights](tx, live.RightsDigest())
+	})
+}
+
+// Outline gives a session with only its applications and its site-wide rights, which is all that
+// Home needs. They are small enough to keep for every session. It needs no transaction.
+func (s *Service) Outline(ctx context.Context, live Live) (Session, error) {
+	outline, cached := s.outlines.Get(live.RightsDigest())
+	if !cached {
+		whole, err := s.RightsOf(ctx, live)
+		if err != nil {
+			return Session{}, err
+		}
+		outline = &Rights{Rights: access.Rights{Applications: whole.Applications}, SiteWide: whole.SiteWide}
+		s.outlines.Add(live.RightsDigest(), outline)
+	}
+	return Session{Live: live, Rights: outline}, nil
 }

@@ -1,11 +1,13 @@
 package session
 
 import (
+	"context"
 	"time"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/session/secret"
+	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -48,7 +50,53 @@ func findRow(tx *store.Tx, token string) (row, bool, error) {
 	if secret.ProgramToken.Matches(token) {
 		where = `WHERE s.id = (SELECT session_id FROM launches WHERE token_digest = $1)`
 	}
-	return store.One[row](tx, selectRows+where, secret.Digest(token))
+	r, found, err := store.One[row](tx, selectRows+where, secret.Digest(token))
+	tx.Reads(r.subject())
+	return r, found, err
+}
+
+// foundRows is the sessions of some tokens, by the digest of each, as they stood at one time.
+type foundRows struct {
+	byDigest map[string]*row
+	now      time.Time
+}
+
+// findRows is findRow for many sessions' own tokens, given as digests.
+func (s *Service) findRows(ctx context.Context, digests []string) (foundRows, error) {
+	rows := make([]row, 0, len(digests))
+	stamp, err := s.db.Glance(ctx, store.Into(&rows, selectRows+`WHERE s.token_digest = ANY($1)`, digests))
+	found := foundRows{byDigest: make(map[string]*row, len(rows)), now: stamp.Now}
+	for i := range rows {
+		found.byDigest[rows[i].TokenDigest] = &rows[i]
+	}
+	return found, err
+}
+
+// glanceAt is findRow with no transaction. It also gives the database's time.
+func (s *Service) glanceAt(ctx context.Context, token string) (r row, found bool, now time.Time, err error) {
+	if secret.ProgramToken.Matches(token) {
+		err = s.db.Read(ctx, func(tx *store.Tx) error {
+			now = tx.Now()
+			r, found, err = findRow(tx, token)
+			return err
+		})
+		return r, found, now, err
+	}
+	digest := secret.Digest(token)
+	rows, err := s.lookUps.Load(ctx, digest)
+	if err != nil || rows.byDigest[digest] == nil {
+		return row{}, false, rows.now, err
+	}
+	return *rows.byDigest[digest], true, rows.now, nil
+}
+
+func (r row) insert(tx *store.Tx) error {
+	return tx.ExecShared(`INSERT INTO sessions (id, token_digest, user_code, laboratory, organisation, origin,
+			rights_digest, rights_changed, can_change_laboratory, idle_timeout, lifetime,
+			authenticated_at, active_at, ended_at, ending)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, FALSE, $8, $9, $10, $11, $12, 0, '')`,
+		r.ID, r.TokenDigest, r.User, r.Laboratory, r.Organisation, r.Origin,
+		r.RightsDigest, r.CanChangeLaboratory, r.IdleTimeout, r.Lifetime, r.AuthenticatedAt, r.ActiveAt)
 }
 
 const sessionSubject = "SESSION "
@@ -75,3 +123,7 @@ func (r row) state(now time.Time) client.Session {
 
 // Tables names those that hold sessions.
 func Tables() []string { return []string{"session_rights", "sessions", "launches"} }
+
+func (r row) seat() site.Seat {
+	return site.Seat{User: r.User, Laboratory: r.Laboratory, Organisation: r.Organisation}
+}

@@ -30,9 +30,6 @@ func (s Selection) query() *store.Query {
 	return q
 }
 
-// ID names the session in lists and in the trail.
-func (s Session) ID() string { return s.row.ID }
-
 // List gives live sessions, by user and age. It checks no right.
 func List(tx *store.Tx, which Selection) (live []client.LiveSession, err error) {
 	q := which.query()
@@ -41,7 +38,7 @@ func List(tx *store.Tx, which Selection) (live []client.LiveSession, err error) 
 		if err != nil {
 			return nil, err
 		}
-		if r.endReason(tx.Now()) != stillLive {
+		if r.endReasonIn(tx) != stillLive {
 			continue
 		}
 		state := r.state(tx.Now())
@@ -101,8 +98,11 @@ func EndBecause(tx *store.Tx, which Selection, why EndReason) error {
 
 // Count gives the number of sessions that have not been ended.
 func (s *Service) Count(ctx context.Context) (int64, error) {
-	count, _, err := s.db.Glance(ctx, `SELECT COUNT(*) FROM sessions WHERE ended_at = 0`)
-	return count, err
+	var counts []int64
+	if _, err := s.db.Glance(ctx, store.Into(&counts, `SELECT COUNT(*) FROM sessions WHERE ended_at = 0`)); err != nil {
+		return 0, err
+	}
+	return counts[0], nil
 }
 
 func unended() *store.Query {

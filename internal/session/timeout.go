@@ -1,10 +1,10 @@
 package session
 
 import (
-	"context"
+	"maps"
+	"slices"
 	"time"
 
-	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
@@ -18,27 +18,36 @@ type terms struct {
 
 func termsFor(tx *store.Tx, member site.Member, laboratory site.Laboratory) (terms, error) {
 	preferences, err := member.Preferences(tx, laboratory)
+	return termsOf(preferences), err
+}
+
+func termsOf(preferences site.Preferences) terms {
 	return terms{
 		IdleTimeout:         preferences.Duration(site.IdleTimeout).Milliseconds(),
 		Lifetime:            preferences.Duration(site.Lifetime).Milliseconds(),
 		CanChangeLaboratory: preferences.On(site.ChangeLaboratory),
-	}, err
+	}
 }
 
 func (r row) idleDeadline() int64     { return r.ActiveAt + r.IdleTimeout }
 func (r row) lifetimeDeadline() int64 { return r.AuthenticatedAt + r.Lifetime }
 func (r row) deadline() int64         { return min(r.idleDeadline(), r.lifetimeDeadline()) }
 
-// endReason says why the session is over, whether or not that is stored yet.
-func (r row) endReason(now time.Time) EndReason {
-	overdue := now.UnixMilli() >= r.deadline()
+// endReasonIn is endReason for a transaction. Its wait for a turn is not the session's idle time.
+func (r row) endReasonIn(tx *store.Tx) EndReason { return r.endReason(tx.Asked(), tx.Now()) }
+
+// endReason says why the session is over, whether or not that is stored yet. Its idle time
+// is judged at asked, and its lifetime at now.
+func (r row) endReason(asked, now time.Time) EndReason {
+	idle := asked.UnixMilli() >= r.idleDeadline()
+	tooOld := now.UnixMilli() >= r.lifetimeDeadline()
 	switch {
 	case r.Ending != stillLive:
 		return r.Ending
-	case overdue && r.lifetimeDeadline() <= r.idleDeadline():
-		return lifetimeOver
-	case overdue:
+	case idle && r.idleDeadline() < r.lifetimeDeadline():
 		return timedOut
+	case tooOld:
+		return lifetimeOver
 	case r.UserSuspended:
 		return userSuspended
 	case !r.Permitted:
@@ -50,19 +59,28 @@ func (r row) endReason(now time.Time) EndReason {
 	}
 }
 
-// Touch restarts the idle time, from when a person did something. It never moves it back.
-// It refuses a session that has ended, and opens its own write transaction.
-func (s *Service) Touch(ctx context.Context, session Session, ago time.Duration) (client.Session, error) {
-	return Act(ctx, s, session, func(tx *store.Tx, live Session) (client.Session, error) {
-		return live.touch(tx, tx.Now().Add(-ago))
-	})
-}
-
-func (s Session) touch(tx *store.Tx, at time.Time) (client.Session, error) {
-	s.row.ActiveAt = max(s.row.ActiveAt, at.UnixMilli())
-	state := s.row.state(tx.Now())
-	err := tx.Exec(`UPDATE sessions SET active_at = $1 WHERE id = $2`, s.row.ActiveAt, s.row.ID)
-	return state, err
+// lockIdle reads again the activity of those rows that seem to have timed out, and keeps any more
+// from being stored. Activity takes no turn on PostgreSQL, and none that was acknowledged may be missed.
+func lockIdle(tx *store.Tx, rows []row) error {
+	idle := map[string]*row{}
+	for i, r := range rows {
+		if r.endReasonIn(tx) == timedOut {
+			idle[r.ID] = &rows[i]
+		}
+	}
+	if len(idle) == 0 {
+		return nil
+	}
+	// Work that shares the turn may have activity too.
+	if err := tx.RequireAlone(); err != nil || tx.Engine() != store.Postgres {
+		return err
+	}
+	latest, err := store.All[activity](tx, `SELECT id, active_at FROM sessions WHERE id = ANY($1) FOR NO KEY UPDATE`,
+		slices.Collect(maps.Keys(idle)))
+	for _, a := range latest {
+		idle[a.ID].ActiveAt = a.At
+	}
+	return err
 }
 
 // keepEnded is how long an ended session can still tell its holder why.
@@ -72,6 +90,9 @@ const keepEnded = 7 * 24 * time.Hour
 // those that ended long ago. It needs a write transaction.
 func Sweep(tx *store.Tx) error {
 	now := tx.Now()
+	if now.Sub(tx.Asked()) >= time.Second {
+		return nil // Whatever held this up may be holding up another process's activity.
+	}
 	overdue, err := store.All[row](tx, selectRows+`WHERE s.ended_at = 0
 		AND (s.active_at + s.idle_timeout <= $1 OR s.authenticated_at + s.lifetime <= $1)`, now.UnixMilli())
 	if err != nil {

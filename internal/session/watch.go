@@ -4,8 +4,6 @@ import (
 	"context"
 	"sync"
 	"time"
-
-	"github.com/labgate/labgate/internal/store"
 )
 
 // watchEvery is how often the trail is looked at while anyone is watching.
@@ -61,10 +59,8 @@ func (s *Service) Watch(ctx context.Context, token string) <-chan struct{} {
 }
 
 func (s *Service) rowOf(ctx context.Context, token string) (row, error) {
-	return store.Result(ctx, s.db.Read, func(tx *store.Tx) (row, error) {
-		r, _, err := findRow(tx, token)
-		return r, err
-	})
+	r, _, _, err := s.glanceAt(ctx, token)
+	return r, err
 }
 
 func (s *Service) pollForWatchers(ctx context.Context) {

@@ -1,8 +1,11 @@
 package site
 
 import (
+	"cmp"
+	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
@@ -115,6 +118,19 @@ type Catalog struct {
 	*access.Catalog
 	Classes      map[string]classes.Class
 	Applications map[string]Application
+
+	inHomeOrder []client.Application
+}
+
+// InHomeOrder lists the applications by group and name. The list must not be changed.
+func (c *Catalog) InHomeOrder() []client.Application { return c.inHomeOrder }
+
+func byGroupAndName(a, b client.Application) int {
+	return cmp.Or(
+		cmp.Compare(strings.ToLower(a.Group), strings.ToLower(b.Group)),
+		cmp.Compare(a.Group, b.Group),
+		cmp.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name)),
+		cmp.Compare(a.Code, b.Code))
 }
 
 // newCatalog lays the site's own entries over the built-in ones, so a site
@@ -129,11 +145,22 @@ func newCatalog(ownClasses map[string]Class, ownApplications map[string]Applicat
 	}
 	maps.Copy(c.Applications, ownApplications)
 	c.Catalog = classes.Catalog(slices.Collect(maps.Values(c.Classes)), slices.Collect(maps.Keys(c.Applications)))
+	for _, app := range c.Applications {
+		c.inHomeOrder = append(c.inHomeOrder, app.Wire())
+	}
+	slices.SortFunc(c.inHomeOrder, byGroupAndName)
 	return c
 }
 
-// LoadCatalog reads the site's catalog.
-func LoadCatalog(tx *store.Tx) (*Catalog, error) {
+// LoadCatalog gives the site's catalog, which is shared and must not be changed.
+func LoadCatalog(tx *store.Tx) (*Catalog, error) { return store.Cached(tx, readCatalog) }
+
+// CatalogSince is LoadCatalog for a caller with no transaction.
+func CatalogSince(ctx context.Context, db *store.DB, stamp store.Stamp) (*Catalog, error) {
+	return store.CachedSince(ctx, db, stamp, readCatalog)
+}
+
+func readCatalog(tx *store.Tx) (*Catalog, error) {
 	ownClasses, err := loadAll[Class](tx, "classes")
 	if err != nil {
 		return nil, err
@@ -145,34 +172,22 @@ func LoadCatalog(tx *store.Tx) (*Catalog, error) {
 	return newCatalog(ownClasses, ownApplications), nil
 }
 
-// FindClass finds one class, by a code as typed, without building the catalog.
+// FindClass finds one class, by a code as typed.
 func FindClass(tx *store.Tx, code string) (classes.Class, bool, error) {
-	code = LookupCode(code)
-	own, found, err := store.One[Class](tx, `SELECT * FROM classes WHERE code = $1`, code)
+	catalog, err := LoadCatalog(tx)
 	if err != nil {
 		return classes.Class{}, false, err
 	}
-	if found {
-		return own.definition(), true, nil
-	}
-	for _, class := range classes.Builtin() {
-		if class.Code == code {
-			return class, true, nil
-		}
-	}
-	return classes.Class{}, false, nil
+	class, found := catalog.Classes[LookupCode(code)]
+	return class, found, nil
 }
 
 // FindApplication finds one application, by a code as typed.
 func FindApplication(tx *store.Tx, code string) (Application, bool, error) {
-	code = LookupCode(code)
-	own, found, err := store.One[Application](tx, `SELECT * FROM applications WHERE code = $1`, code)
+	catalog, err := LoadCatalog(tx)
 	if err != nil {
 		return Application{}, false, err
 	}
-	if found {
-		return own, true, nil
-	}
-	builtin, found := BuiltinApplications()[code]
-	return builtin, found, nil
+	app, found := catalog.Applications[LookupCode(code)]
+	return app, found, nil
 }

@@ -22,7 +22,10 @@ type Change struct {
 	// Keys lists what differs in an entry that stays, a flag with its new value.
 	Keys []string
 
-	commit func(*store.Tx, audit.Actor) error
+	// newUser, if set, stands in place of write, as Commit adds new users together.
+	newUser *User
+	write   func(*store.Tx) error
+	audit   func(*store.Tx, audit.Actor) error
 }
 
 // Subject names the entry as the audit trail does.
@@ -37,7 +40,7 @@ func Diff(before, after *Site) []Change {
 		diff(OwnClass, before.Classes, after.Classes),
 		diff(classes.Application, before.Applications, after.Applications),
 		diff(classes.Role, before.Roles, after.Roles),
-		diff(classes.User, before.Users, after.Users),
+		userChanges(before, after),
 		diff(classes.Preference, before.Preferences, after.Preferences),
 		removals(classes.Preference, before.Preferences, after.Preferences),
 		removals(classes.Role, before.Roles, after.Roles),
@@ -57,8 +60,19 @@ func diff[E entry](class string, before, after map[string]E) (changes []Change) 
 			old = &stored
 			change.Created = false
 		}
-		change.commit = audited(change.Subject(), updated.save, old, &updated)
+		change.write = updated.save
+		change.audit = auditing(change.Subject(), old, &updated)
 		changes = append(changes, change)
+	}
+	return changes
+}
+
+func userChanges(before, after *Site) []Change {
+	changes := diff(classes.User, before.Users, after.Users)
+	for i, change := range changes {
+		if change.Created {
+			changes[i].newUser = new(after.Users[change.Key])
+		}
 	}
 	return changes
 }
@@ -67,22 +81,16 @@ func removals[E removable](class string, before, after map[string]E) (changes []
 	for _, old := range inKeyOrder(before) {
 		if _, stays := after[old.key()]; !stays {
 			change := Change{Class: class, Key: old.key(), Deleted: true}
-			change.commit = audited(change.Subject(), old.remove, &old, nil)
+			change.write = old.remove
+			change.audit = auditing(change.Subject(), &old, nil)
 			changes = append(changes, change)
 		}
 	}
 	return changes
 }
 
-func audited[E entry](
-	subject string,
-	write func(*store.Tx) error,
-	before, after *E,
-) func(*store.Tx, audit.Actor) error {
+func auditing[E entry](subject string, before, after *E) func(*store.Tx, audit.Actor) error {
 	return func(tx *store.Tx, by audit.Actor) error {
-		if err := write(tx); err != nil {
-			return err
-		}
 		return audit.AppendChange(tx, audit.Entry{Actor: by, Subject: subject, Record: subject}, before, after)
 	}
 }
@@ -106,13 +114,36 @@ func differingKeys[E entry](a, b E) (keys []string) {
 	return keys
 }
 
+// Area is what a bulk write must have to itself to change the site.
+const Area store.Area = "site"
+
 // Commit writes the changes, each with its audit entry, in a write transaction. It checks
 // no right and ends no session: see package sitechange.
 func Commit(tx *store.Tx, by audit.Actor, changes []Change) error {
+	if err := tx.WaitForBulk(Area); err != nil {
+		return err
+	}
+	var newUsers []*User
 	for _, change := range changes {
-		if err := change.commit(tx, by); err != nil {
+		if change.newUser != nil {
+			newUsers = append(newUsers, change.newUser)
+		} else if err := change.write(tx); err != nil {
+			return err
+		}
+		if err := change.audit(tx, by); err != nil {
 			return err
 		}
 	}
+	if err := addUsers(tx, newUsers); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(changes, Change.isCached) {
+		return tx.Revise()
+	}
 	return nil
+}
+
+// isCached reports whether servers keep the entry in memory.
+func (c Change) isCached() bool {
+	return c.Class == classes.Laboratory || c.Class == OwnClass || c.Class == classes.Application
 }

@@ -3,7 +3,6 @@ package site
 import (
 	"fmt"
 	"iter"
-	"slices"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
@@ -19,20 +18,48 @@ type Member struct {
 
 // FindMember reads a user by a code as typed.
 func FindMember(tx *store.Tx, code string) (member Member, found bool, err error) {
-	member.User, found, err = store.One[User](tx, selectUsers+`WHERE code = $1`, LookupCode(code))
-	if !found {
-		return Member{}, false, err
+	code = LookupCode(code)
+	members, err := FindMembers(tx, []string{code})
+	member, found = members[code]
+	return member, found, err
+}
+
+// FindMembers reads users by their exact codes, in one round trip. They share one map of roles.
+func FindMembers(tx *store.Tx, codes []string) (map[string]Member, error) {
+	var users []User
+	var roles []Role
+	var held []struct {
+		User string `db:"user_code"`
+		Permission
 	}
-	if member.Permissions, err = permissionsOf(tx, member.Code); err != nil {
-		return Member{}, false, err
-	}
-	roles, err := store.All[Role](tx,
-		`SELECT * FROM roles WHERE code IN (SELECT role FROM permissions WHERE user_code = $1)`, member.Code)
+	err := tx.Select(
+		store.Into(&users, selectUsers+`WHERE code = ANY($1)`, codes),
+		store.Into(
+			&held,
+			`SELECT user_code, role, laboratory, suspended FROM permissions WHERE user_code = ANY($1)`,
+			codes,
+		),
+		store.Into(
+			&roles,
+			`SELECT * FROM roles WHERE code IN (SELECT role FROM permissions WHERE user_code = ANY($1))`,
+			codes,
+		),
+	)
 	if err != nil {
-		return Member{}, false, err
+		return nil, err
 	}
-	member.Roles = byKey(roles)
-	return member, true, nil
+	permissions := map[string][]Permission{}
+	for _, row := range held {
+		permissions[row.User] = append(permissions[row.User], row.Permission)
+	}
+	rolesByCode := byKey(roles)
+	members := make(map[string]Member, len(users))
+	for _, user := range users {
+		user.Permissions = append([]Permission{}, permissions[user.Code]...)
+		sortPermissions(user.Permissions)
+		members[user.Code] = Member{User: user, Roles: rolesByCode}
+	}
+	return members, nil
 }
 
 func permissionsOf(tx *store.Tx, user string) ([]Permission, error) {
@@ -59,6 +86,12 @@ func (m Member) LiveRoles(laboratory string) []access.Role {
 // FindLaboratory reads a laboratory by a code as typed.
 func FindLaboratory(tx *store.Tx, code string) (Laboratory, bool, error) {
 	return store.One[Laboratory](tx, `SELECT * FROM laboratories WHERE code = $1`, LookupCode(code))
+}
+
+// OrganisationOf reads the organisation that owns a laboratory.
+func OrganisationOf(tx *store.Tx, laboratory Laboratory) (Organisation, error) {
+	owner, _, err := store.One[Organisation](tx, `SELECT * FROM organisations WHERE code = $1`, laboratory.Organisation)
+	return owner, err
 }
 
 // AvailableLaboratories lists those that are available for login, by code.
@@ -95,26 +128,6 @@ func InstancePreferences(tx *store.Tx) (Preferences, error) {
 func RolePreferences(tx *store.Tx, role string) (Preferences, error) {
 	return store.All[Preference](tx,
 		`SELECT * FROM preferences WHERE scope = 'role' AND owner = $1 ORDER BY name`, role)
-}
-
-// Preferences reads the values that bear on the member in a laboratory.
-func (m Member) Preferences(tx *store.Tx, laboratory Laboratory) (Preferences, error) {
-	values, err := store.All[Preference](tx, `SELECT * FROM preferences
-		WHERE scope = 'instance'
-		OR scope = 'organisation' AND owner = $1
-		OR scope = 'laboratory' AND owner = $2
-		OR scope = 'user' AND owner = $3
-		OR scope = 'role' AND owner IN (SELECT role FROM permissions WHERE user_code = $3)`,
-		laboratory.Organisation, laboratory.Code, m.Code)
-	if err != nil {
-		return nil, err
-	}
-	live := m.LiveRoles(laboratory.Code)
-	ofRoleNotLive := func(p Preference) bool {
-		isOwner := func(r access.Role) bool { return r.Code == p.Owner }
-		return p.Scope == RoleScope && !slices.ContainsFunc(live, isOwner)
-	}
-	return slices.DeleteFunc(values, ofRoleNotLive), nil
 }
 
 // FindRole reads a role by a code as typed.

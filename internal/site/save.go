@@ -1,7 +1,7 @@
 package site
 
 import (
-	"crypto/rand"
+	"strings"
 
 	"github.com/labgate/labgate/internal/store"
 	"github.com/labgate/labgate/internal/text/plaintext"
@@ -12,15 +12,7 @@ func (o Organisation) save(tx *store.Tx) error {
 		ON CONFLICT (code) DO UPDATE SET name = $2`, o.Code, o.Name)
 }
 
-const laboratoriesSetting = "laboratories_version"
-
-// LaboratoriesVersion differs after any change to a laboratory.
-func LaboratoriesVersion(tx *store.Tx) (string, error) { return tx.Setting(laboratoriesSetting) }
-
 func (l Laboratory) save(tx *store.Tx) error {
-	if err := tx.SetSetting(laboratoriesSetting, rand.Text()); err != nil {
-		return err
-	}
 	return tx.Exec(`INSERT INTO laboratories (code, name, organisation, available_for_login) VALUES ($1, $2, $3, $4)
 		ON CONFLICT (code) DO UPDATE SET name = $2, organisation = $3, available_for_login = $4`,
 		l.Code, l.Name, l.Organisation, l.AvailableForLogin)
@@ -46,12 +38,45 @@ func (r Role) save(tx *store.Tx) error {
 		r.Code, r.Name, r.Suspended, r.Applications, r.Methods, r.Attributes)
 }
 
+var (
+	storedUserColumns = strings.Fields("code name upn default_laboratory suspended upn_key name_key")
+	permissionColumns = strings.Fields("user_code laboratory role suspended")
+)
+
+func (u User) columns() []any {
+	return []any{u.Code, u.Name, u.UPN, u.DefaultLaboratory, u.Suspended, upnKey(u.UPN), plaintext.Fold(u.Name)}
+}
+
+func addUsers(tx *store.Tx, users []*User) error {
+	if len(users) == 0 {
+		return nil
+	}
+	err := tx.Load("users", storedUserColumns, func(yield func([]any) bool) {
+		for _, u := range users {
+			if !yield(u.columns()) {
+				return
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return tx.Load("permissions", permissionColumns, func(yield func([]any) bool) {
+		for _, u := range users {
+			for _, p := range u.Permissions {
+				if !yield([]any{u.Code, p.Laboratory, p.Role, p.Suspended}) {
+					return
+				}
+			}
+		}
+	})
+}
+
+// save changes a user who exists.
 func (u User) save(tx *store.Tx) error {
-	err := tx.Exec(`INSERT INTO users (code, name, upn, default_laboratory, suspended, upn_key, name_key)
-		VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT (code) DO UPDATE
-		SET name = $2, upn = $3, default_laboratory = $4, suspended = $5, upn_key = $6, name_key = $7`,
-		u.Code, u.Name, u.UPN, u.DefaultLaboratory, u.Suspended, upnKey(u.UPN), plaintext.Fold(u.Name))
+	err := tx.Exec(`UPDATE users
+		SET name = $2, upn = $3, default_laboratory = $4, suspended = $5, upn_key = $6, name_key = $7 WHERE code = $1`,
+		u.columns()...)
 	if err != nil {
 		return err
 	}

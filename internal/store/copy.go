@@ -1,7 +1,6 @@
 package store
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,40 +8,29 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
-
-	"github.com/jmoiron/sqlx"
 )
-
-const movedSetting = "moved_to"
-
-// ErrMoved refuses a database that has been retired.
-var ErrMoved = errors.New("the site has moved")
 
 // EachRow streams every row of every table, in an order that keeps references whole.
 func (tx *Tx) EachRow(take func(table string, values []any) error) error {
 	for _, table := range tables() {
-		var isFlag []bool
-		err := tx.stream("SELECT * FROM "+table, nil, func(rows *sqlx.Rows) (bool, error) {
-			if isFlag == nil {
-				columns, err := rows.ColumnTypes()
+		read := func(answer rows) error {
+			for answer.Next() {
+				values, err := answer.values()
 				if err != nil {
-					return false, err
+					return err
 				}
-				for _, column := range columns {
-					isFlag = append(isFlag, column.DatabaseTypeName() == "BOOLEAN")
-				}
-			}
-			values, err := rows.SliceScan()
-			if err != nil {
-				return false, err
-			}
-			for i, value := range values {
-				if number, isNumber := value.(int64); isNumber && isFlag[i] {
-					values[i] = number != 0
+				if err := take(table, values); err != nil {
+					return err
 				}
 			}
-			return true, take(table, values)
+			return nil
+		}
+		err := tx.exclusively(func() error {
+			return tx.conn.stream(
+				tx.ctx,
+				statement{sql: "SELECT * FROM " + table, read: read},
+				func() bool { return true },
+			)
 		})
 		if err != nil {
 			return err
@@ -54,10 +42,14 @@ func (tx *Tx) EachRow(take func(table string, values []any) error) error {
 // RequireEmpty fails if any table has a row.
 func (tx *Tx) RequireEmpty() error {
 	for _, table := range tables() {
-		if _, found, err := One[int](tx, "SELECT 1 FROM "+table+" LIMIT 1"); err != nil {
+		_, found, err := One[int](tx, "SELECT 1 FROM "+table+" LIMIT 1")
+		if err != nil {
 			return err
-		} else if found {
-			return errors.New("it is already in use, if only by a server that started on it; name a new, empty database")
+		}
+		if found {
+			return errors.New(
+				"it is already in use, if only by a server that started on it; name a new, empty database",
+			)
 		}
 	}
 	return nil
@@ -65,36 +57,24 @@ func (tx *Tx) RequireEmpty() error {
 
 // CopyFrom fills an empty database with another's rows, less some tables'.
 func (tx *Tx) CopyFrom(source *Tx, without ...string) error {
-	if err := cmp.Or(tx.RequireEmpty(), tx.Linger()); err != nil {
+	if err := tx.RequireEmpty(); err != nil {
 		return err
 	}
-	const batchRows = 25
-	var (
-		into  string
-		batch []string
-		q     Query
-	)
-	flush := func() (err error) {
-		if len(batch) > 0 {
-			err = tx.Exec("INSERT INTO "+into+" VALUES "+strings.Join(batch, ", "), q.Args...)
-		}
-		batch, q = nil, Query{}
+	if err := tx.HoldStill(); err != nil {
 		return err
 	}
-	err := source.EachRow(func(table string, values []any) (err error) {
+	err := source.EachRow(func(table string, values []any) error {
 		if slices.Contains(without, table) {
 			return nil
 		}
-		if table != into || len(batch) == batchRows {
-			err = flush()
-		}
-		into, batch = table, append(batch, list(&q, values))
-		return err
+		var q Query
+		placeholders := list(&q, values)
+		return tx.Exec("INSERT INTO "+table+" VALUES "+placeholders, q.Args...)
 	})
 	if err != nil {
 		return err
 	}
-	return flush()
+	return tx.send(tx.db.readStamp(&tx.stamp))
 }
 
 // Retire makes every later transaction fail, and say where the site has gone.
@@ -129,8 +109,11 @@ func WithCopyOf(ctx context.Context, path string, work func(*DB) error) error {
 		return fmt.Errorf("%s is no backup that this version can read: %w", path, errors.Unwrap(err))
 	}
 	defer db.Close()
-	if _, err := db.writer.ExecContext(ctx, `DELETE FROM settings WHERE name = $1`, movedSetting); err != nil {
+	revive := statement{sql: `DELETE FROM settings WHERE name = $1`, args: []any{movedSetting}}
+	conn, err := acquire(ctx, db.writer, glancing, revive)
+	if err != nil {
 		return err
 	}
+	conn.release(ctx)
 	return work(db)
 }

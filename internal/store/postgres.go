@@ -12,8 +12,6 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/jackc/pgx/v5/stdlib"
-	"github.com/jmoiron/sqlx"
 )
 
 const (
@@ -21,9 +19,19 @@ const (
 	reachTimeout, answerTimeout = 3 * time.Second, time.Minute
 
 	postgresNow = `CAST(FLOOR(EXTRACT(EPOCH FROM clock_timestamp()) * 1000) AS BIGINT)`
-	// takeTurn serialises writers, as SQLite does: the audit chain has one end. A
-	// lock is the whole database's, so its key keeps sites in other schemas apart.
-	takeTurn = `SELECT pg_advisory_xact_lock(hashtext('labgate writer'), hashtext(current_schema()))`
+
+	// A lock is the whole database's, so the second half of each key keeps sites in other schemas apart.
+	takeWriteLock = `SELECT pg_advisory_xact_lock(hashtext('labgate writer'), hashtext(current_schema()))`
+	bulkLock      = `hashtext('labgate bulk'), hashtext(current_schema())`
+	areaLock      = `hashtext('labgate area ' || $1), hashtext(current_schema())`
+
+	// prepareToWrite makes sure that a commit is on disk, and that a server which freezes in its
+	// turn cannot hold up the others for long. It has every plan use an index, as one that
+	// was made for an empty table is kept while the table fills. That inflates costs, which must not
+	// set off the compiler. Behind a pooler no setting may outlast its transaction.
+	prepareToWrite = `SELECT set_config('idle_in_transaction_session_timeout', '20s', TRUE),
+		set_config('enable_seqscan', 'off', TRUE), set_config('jit', 'off', TRUE),
+		CASE current_setting('synchronous_commit') WHEN 'off' THEN set_config('synchronous_commit', 'on', TRUE) END`
 )
 
 func (db *DB) openPostgres(ctx context.Context) error {
@@ -33,7 +41,8 @@ func (db *DB) openPostgres(ctx context.Context) error {
 	settings, err := pgx.ParseConfig(given)
 	if err != nil || strings.Count(given, "@") > 1 || strings.ContainsAny(settings.Database, "@=") {
 		return errors.New("it cannot be read; write postgres://USER:PASSWORD@HOST:PORT/DATABASE?sslmode=verify-full, " +
-			"with any @ / ? # or % in the password as %40 %2F %3F %23 or %25, and check that any sslrootcert, sslcert and sslkey can be read")
+			"with any @ / ? # or % in the password as %40 %2F %3F %23 or %25, " +
+			"and check that any sslrootcert, sslcert and sslkey can be read")
 	}
 	db.location = redacted(settings)
 	settings.ConnectTimeout = cmp.Or(settings.ConnectTimeout, reachTimeout)
@@ -41,48 +50,59 @@ func (db *DB) openPostgres(ctx context.Context) error {
 	settings.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
 	settings.RuntimeParams["client_encoding"] = "UTF8"
 	settings.RuntimeParams["application_name"] = cmp.Or(settings.RuntimeParams["application_name"], "labgate")
-	db.readers = sized(sqlx.NewDb(stdlib.OpenDB(*settings), "pgx"), maxReaders)
-	db.writer = sized(sqlx.NewDb(stdlib.OpenDB(*settings, stdlib.OptionAfterConnect(prepareWriter)), "pgx"), 1)
 
-	var encoding string
-	if err := db.readers.GetContext(ctx, &encoding, `SHOW server_encoding`); err != nil {
-		return err
-	} else if encoding != "UTF8" {
-		return errors.New("its encoding is " + encoding + "; create one with: createdb --encoding UTF8 --template template0")
-	}
-	var format int
-	if db.readers.GetContext(ctx, &format, `SELECT MAX(version_id) FROM `+versionTable) == nil && format >= len(scripts(Postgres)) {
-		return db.migrate(ctx)
-	}
-	// Servers that start together migrate one after another.
-	turn, err := db.readers.BeginTx(ctx, nil)
+	searchPath := settings.RuntimeParams["search_path"]
+	delete(settings.RuntimeParams, "search_path")
+	pooled, err := probePostgres(ctx, settings)
 	if err != nil {
 		return err
 	}
-	defer turn.Rollback() //nolint:errcheck // It only holds the lock.
-	if _, err := turn.ExecContext(ctx, takeTurn); err != nil {
+	var everyTime []statement
+	if pooled {
+		// Each transaction may get another backend, which has neither our statements nor our settings.
+		settings.DefaultQueryExecMode = pgx.QueryExecModeExec
+	}
+	if searchPath != "" && pooled {
+		everyTime = []statement{{sql: `SELECT set_config('search_path', $1, TRUE)`, args: []any{searchPath}}}
+	} else if searchPath != "" {
+		settings.RuntimeParams["search_path"] = searchPath
+	}
+	connect := func(ctx context.Context) (connection, error) {
+		conn, err := pgx.ConnectConfig(ctx, settings)
+		return &postgresConnection{conn: conn, everyTime: everyTime}, err
+	}
+	if db.readers, err = newPool(maxReaders, connect); err != nil {
 		return err
 	}
-	if err := db.requireOurs(ctx, `SELECT tablename FROM pg_tables WHERE schemaname = current_schema()`); err != nil {
+	if db.writer, err = newPool(1, connect); err != nil {
 		return err
 	}
 	return db.migrate(ctx)
 }
 
-// prepareWriter makes sure that a commit is on disk, and that a server which
-// freezes in its turn cannot hold up the others for long.
-func prepareWriter(ctx context.Context, conn *pgx.Conn) error {
-	_, err := conn.Exec(ctx, `SET idle_in_transaction_session_timeout = '20s';
-		SELECT set_config('synchronous_commit', 'on', FALSE) WHERE current_setting('synchronous_commit') = 'off'`)
-	return err
-}
-
-// Linger lets a writer keep its turn while it waits for another database.
-func (tx *Tx) Linger() error {
-	if tx.engine != Postgres {
-		return nil
+// probePostgres checks the encoding, and reports whether a pooler such as PgBouncer stands in
+// between. A pooler greets with a process ID of its own making.
+func probePostgres(ctx context.Context, settings *pgx.ConnConfig) (pooled bool, err error) {
+	conn, err := pgx.ConnectConfig(ctx, settings)
+	if err != nil {
+		return false, err
 	}
-	return tx.Exec(`SET LOCAL idle_in_transaction_session_timeout = 0`)
+	defer conn.Close(ctx) //nolint:errcheck // It has given its answer.
+	var backend uint32
+	var encoding string
+	row := conn.QueryRow(
+		ctx,
+		`SELECT pg_backend_pid(), current_setting('server_encoding')`,
+		pgx.QueryExecModeSimpleProtocol,
+	)
+	if err := row.Scan(&backend, &encoding); err != nil {
+		return false, err
+	}
+	if encoding != "UTF8" {
+		return false, errors.New("its encoding is " + encoding +
+			"; create one with: createdb --encoding UTF8 --template template0")
+	}
+	return backend != conn.PgConn().PID(), nil
 }
 
 func redacted(settings *pgx.ConnConfig) string {
@@ -100,22 +120,15 @@ func redacted(settings *pgx.ConnConfig) string {
 	return address.String()
 }
 
-// throughCursor reads a query in batches. Without one, a reader that stops early
-// would still be sent every row.
-func (tx *Tx) throughCursor(query string, args []any, take func(*sqlx.Rows) (more bool, err error)) error {
-	const batch = 500
-	tx.cursors++
-	cursor := "c" + strconv.Itoa(tx.cursors)
-	if err := tx.Exec("DECLARE "+cursor+" NO SCROLL CURSOR FOR "+query, args...); err != nil {
-		return err
+// HoldStill prepares a write that copies the whole site. It may keep its turn while it waits for
+// another database, and holds off UpdateWithoutTurn too. Like WaitForBulk, it waits for any WriteBulk.
+func (tx *Tx) HoldStill() error {
+	if tx.db.engine != Postgres {
+		return nil
 	}
-	for {
-		// The same FETCH gives other columns next time, so it must not be prepared.
-		count, more, err := tx.walk("FETCH "+strconv.Itoa(batch)+" FROM "+cursor, []any{pgx.QueryExecModeSimpleProtocol}, take)
-		if err != nil {
-			return err
-		} else if !more || count < batch {
-			return tx.Exec("CLOSE " + cursor)
-		}
+	if tx.bulkUnderWay {
+		return tx.retry(retryLater)
 	}
+	return tx.Exec(`SET LOCAL idle_in_transaction_session_timeout = 0;
+		LOCK TABLE ` + strings.Join(tables(), ", ") + ` IN EXCLUSIVE MODE`)
 }

@@ -3,15 +3,12 @@ package store
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io/fs"
-	"net/url"
 	"os"
 	"path/filepath"
 	"strings"
 	"time"
 
-	"github.com/jmoiron/sqlx"
 	"github.com/jonboulle/clockwork"
 	"modernc.org/sqlite"
 )
@@ -21,32 +18,45 @@ func (db *DB) openSQLite(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if db.location = path; db.clock == nil {
+	db.location = path
+	if db.clock == nil {
 		db.clock = clockwork.NewRealClock()
 	}
-	if db.writer, err = connectSQLite(path, "_txlock=immediate&_pragma=synchronous(full)&_pragma=foreign_keys(on)&_pragma=cache_size(-12288)", 1); err != nil {
+	db.writer, err = newPool(1, connectSQLite(path, "synchronous(full)", "foreign_keys(on)", "cache_size(-12288)"))
+	if err != nil {
 		return err
 	}
-	if db.readers, err = connectSQLite(path, "_pragma=query_only(on)&_pragma=cache_size(-1024)", maxReaders); err != nil {
+	db.readers, err = newPool(maxReaders, connectSQLite(path, "query_only(on)", "cache_size(-1024)"))
+	if err != nil {
 		return err
 	}
-	if err := db.requireOurs(ctx, `SELECT name FROM sqlite_master WHERE type = 'table'`); err != nil {
+	if _, err := db.storedFormat(ctx); err != nil {
 		return err
 	}
 	for _, suffix := range []string{"", "-wal", "-shm"} {
 		_ = os.Chmod(path+suffix, 0o600) // Only its owner can, and `labgate doctor` tells the rest.
 	}
-	// Processes that start together race for the same step. Each step is a
-	// transaction, so the loser finds it done on its next try.
+	// Processes that start together race to set the journal mode, which waits for no lock.
+	const attempts = 8
 	for attempt := 1; ; attempt++ {
-		if _, err = db.writer.ExecContext(ctx, `PRAGMA journal_mode = wal`); err == nil {
-			err = db.migrate(ctx)
+		err = db.pragma(ctx, `journal_mode = wal`)
+		if err == nil {
+			return db.migrate(ctx)
 		}
-		if !errors.As(err, new(*sqlite.Error)) || attempt == 8 {
+		if !errors.As(err, new(*sqlite.Error)) || attempt == attempts {
 			return err
 		}
 		time.Sleep(time.Duration(attempt) * 25 * time.Millisecond)
 	}
+}
+
+func (db *DB) pragma(ctx context.Context, setting string) error {
+	conn, err := acquire(ctx, db.writer, glancing)
+	if err != nil {
+		return err
+	}
+	defer conn.release(ctx)
+	return conn.script(ctx, "PRAGMA "+setting)
 }
 
 // createPrivate makes the file, if it is missing, for its owner alone. SQLite
@@ -74,34 +84,23 @@ func createPrivate(path string) (string, error) {
 	return filepath.EvalSymlinks(path)
 }
 
-func connectSQLite(path, options string, connections int) (*sqlx.DB, error) {
-	address := url.URL{
-		Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(path), "/"),
-		RawQuery: fmt.Sprintf("_pragma=busy_timeout(%d)&%s", turnTimeout.Milliseconds(), options),
-	}
-	pool, err := sqlx.Open("sqlite", address.String())
-	if err != nil {
-		return nil, err
-	}
-	return sized(pool, connections), nil
-}
-
 // Checkpoint moves all that was committed into a SQLite file itself. Close does
 // too, but would not say if the disk was full.
 func (db *DB) Checkpoint(ctx context.Context) error {
-	_, err := db.writer.ExecContext(ctx, `PRAGMA wal_checkpoint(TRUNCATE)`)
-	return err
+	return db.pragma(ctx, `wal_checkpoint(TRUNCATE)`)
 }
 
 // FirstMistyped gives the key of the first row with a value that is not of its
 // column's type. SQLite allows that, and no search then finds the value.
 func (tx *Tx) FirstMistyped(table, key string) (string, bool, error) {
-	if tx.engine != SQLite {
+	if tx.db.engine != SQLite {
 		return "", false, nil
 	}
-	tests, err := All[string](tx, `SELECT 'typeof(' || name || ') <> ' || quote(IIF(type = 'TEXT', 'text', 'integer')) FROM pragma_table_info($1)`, table)
+	tests, err := All[string](tx, `SELECT 'typeof(' || name || ') <> ' || quote(IIF(type = 'TEXT', 'text', 'integer'))
+		FROM pragma_table_info($1)`, table)
 	if err != nil {
 		return "", false, err
 	}
-	return One[string](tx, `SELECT `+key+` FROM `+table+` WHERE `+strings.Join(tests, " OR ")+` ORDER BY `+key+` LIMIT 1`)
+	mistyped := strings.Join(tests, " OR ")
+	return One[string](tx, `SELECT `+key+` FROM `+table+` WHERE `+mistyped+` ORDER BY `+key+` LIMIT 1`)
 }

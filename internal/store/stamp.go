@@ -3,60 +3,89 @@ package store
 import (
 	"context"
 	"database/sql"
+	"errors"
 	"fmt"
 	"time"
 )
 
-// stampQuery begins every use of the database. It reads the time, and whether a newer
-// version or a move has taken the database over since it was opened.
-func (db *DB) stampQuery(more string) string {
-	clock := postgresNow
+// Stamp is how the database stood at one moment. Every use of it begins by reading one.
+type Stamp struct {
+	// Now is the database's time.
+	Now time.Time
+	// revision changes with whatever Cached keeps.
+	revision string
+}
+
+const (
+	movedSetting    = "moved_to"
+	revisionSetting = "revision"
+
+	stampColumns = `, (SELECT MAX(version_id) FROM ` + versionTable + `),
+		(SELECT value FROM settings WHERE name = '` + movedSetting + `'),
+		COALESCE((SELECT value FROM settings WHERE name = '` + revisionSetting + `'), '')`
+)
+
+// ErrMoved refuses a database that has been retired.
+var ErrMoved = errors.New("the site has moved")
+
+// readStamp gives the statement that fills a Stamp. It fails if a newer version or a move
+// has taken the database over since it was opened.
+func (db *DB) readStamp(stamp *Stamp) statement {
+	query := "SELECT " + postgresNow + stampColumns
 	if db.clock != nil {
-		clock = "0"
+		query = "SELECT 0" + stampColumns
 	}
-	return `SELECT ` + clock + `, (SELECT MAX(version_id) FROM ` + versionTable + `), (SELECT value FROM settings WHERE name = '` + movedSetting + `'), (` + more + `)`
+	return statement{sql: query, read: func(answer rows) error {
+		var milliseconds, format int64
+		var movedTo sql.NullString
+		for answer.Next() {
+			if err := answer.Scan(&milliseconds, &format, &movedTo, &stamp.revision); err != nil {
+				return err
+			}
+		}
+		switch {
+		case format > db.format:
+			return errNewer
+		case movedTo.Valid:
+			return fmt.Errorf("%w to %s; name that database", ErrMoved, movedTo.String)
+		case db.clock != nil:
+			milliseconds = db.clock.Now().UnixMilli()
+		}
+		stamp.Now = Time(milliseconds)
+		return nil
+	}}
 }
 
-func (db *DB) readStamp(row *sql.Row) (more int64, now time.Time, err error) {
-	var (
-		milliseconds, format int64
-		movedTo              sql.NullString
-	)
-	switch err := row.Scan(&milliseconds, &format, &movedTo, &more); {
-	case err != nil:
-		return 0, now, err
-	case format > db.format:
-		return 0, now, errNewer
-	case movedTo.Valid:
-		return 0, now, fmt.Errorf("%w to %s; name that database", ErrMoved, movedTo.String)
-	case db.clock != nil:
-		milliseconds = db.clock.Now().UnixMilli()
-	}
-	return more, Time(milliseconds), nil
+// Glance reads a Stamp and then the queries, with no transaction and in one round trip.
+func (db *DB) Glance(ctx context.Context, queries ...Select) (Stamp, error) {
+	var stamp Stamp
+	err := db.once(ctx, glancing, append([]statement{db.readStamp(&stamp)}, statementsOf(queries)...))
+	return stamp, err
 }
 
-// Glance gives the number that a constant query selects, and the time, in one round trip.
-func (db *DB) Glance(ctx context.Context, query string) (number int64, now time.Time, err error) {
-	if db.engine == Postgres {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, reachTimeout)
-		defer cancel()
-	}
-	prepared, err := db.glanceAt(ctx, query)
-	if err == nil {
-		number, now, err = db.readStamp(prepared.QueryRowContext(ctx))
-	}
+// UpdateWithoutTurn runs one statement on PostgreSQL, durably and beside the writers, and then
+// reads a Stamp. The statement must be safe to repeat, wait for no lock, and need no audit entry.
+func (db *DB) UpdateWithoutTurn(ctx context.Context, update Select) (Stamp, error) {
+	var stamp Stamp
+	err := db.once(ctx, updating, []statement{statement(update), db.readStamp(&stamp)})
+	return stamp, err
+}
+
+func (db *DB) once(ctx context.Context, kind txKind, statements []statement) error {
+	ctx, cancel := context.WithTimeout(ctx, db.patienceToRead())
+	defer cancel()
+	conn, err := acquire(ctx, db.readers, kind, statements...)
 	if err != nil {
-		err = fmt.Errorf("%w: %w", ErrNotBegun, err)
+		return notBegun(err)
 	}
-	return number, now, err
+	conn.release(ctx)
+	return nil
 }
 
-func (db *DB) glanceAt(ctx context.Context, query string) (_ *sql.Stmt, err error) {
-	db.glancesMu.Lock()
-	defer db.glancesMu.Unlock()
-	if db.glances[query] == nil {
-		db.glances[query], err = db.readers.PrepareContext(ctx, db.stampQuery(query))
+// patienceToRead is short on PostgreSQL, so that a server that is cut off from it soon says so.
+func (db *DB) patienceToRead() time.Duration {
+	if db.engine == Postgres {
+		return reachTimeout
 	}
-	return db.glances[query], err
+	return turnTimeout
 }

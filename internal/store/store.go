@@ -1,18 +1,20 @@
 // Package store opens a site's database, migrates it, and runs transactions.
 // Each server-side package keeps the SQL of its own tables, in the dialect that
 // SQLite and PostgreSQL share.
+//
+// Writers take turns across the whole site, as the audit chain has one end. Write has a
+// turn to itself, WriteShared shares one, and WriteBulk takes one only for its last step.
 package store
 
 import (
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"strings"
 	"sync"
 	"time"
 
-	"github.com/jmoiron/sqlx"
+	"github.com/jackc/puddle/v2"
 	"github.com/jonboulle/clockwork"
 
 	"github.com/labgate/labgate/internal/network"
@@ -43,22 +45,38 @@ const (
 	turnTimeout = 30 * time.Second
 )
 
+// What a failure of the database says of the work.
+var (
+	ErrNotBegun = errors.New("the database cannot be used")
+	ErrInDoubt  = errors.New("the database did not confirm the change, which may or may not have been made")
+)
+
+func notBegun(cause error) error {
+	if errors.Is(cause, context.DeadlineExceeded) {
+		return fmt.Errorf("%w: it did not answer in time", ErrNotBegun)
+	}
+	return fmt.Errorf("%w: %w", ErrNotBegun, cause)
+}
+
 // DB is an open database.
 type DB struct {
-	// writer has one connection, so writers in this process queue in order
-	// instead of contending for the database's lock.
-	writer, readers *sqlx.DB
-	engine          Engine
-	clock           clockwork.Clock
-	location        string
+	engine   Engine
+	location string
+	// clock is nil where the time is PostgreSQL's.
+	clock clockwork.Clock
 	// format is the latest migration that this program has.
 	format int64
 
-	scans  chan struct{}
-	writes progress
+	// writer has one connection, which serves queue.
+	writer, readers *puddle.Pool[connection]
+	queue           writeQueue
+	scans           chan struct{}
+	// cached holds what Cached and PerDatabase keep.
+	cached sync.Map
 
-	glancesMu sync.Mutex
-	glances   map[string]*sql.Stmt
+	// open ends with Close.
+	open  context.Context //nolint:containedctx // It is the database's lifetime.
+	close context.CancelFunc
 }
 
 // Open opens a postgres:// URL, or a SQLite file that it creates if it is missing,
@@ -67,7 +85,9 @@ func Open(ctx context.Context, location string, clock clockwork.Clock) (*DB, err
 	if err := network.CheckDatabase(location); err != nil {
 		return nil, err
 	}
-	db := &DB{engine: EngineOf(location), clock: clock, location: location, glances: map[string]*sql.Stmt{}, scans: make(chan struct{}, maxScans)}
+	db := &DB{engine: EngineOf(location), location: location, clock: clock, scans: make(chan struct{}, maxScans)}
+	db.format = int64(len(scripts(db.engine)))
+	db.open, db.close = context.WithCancel(context.WithoutCancel(ctx))
 	open := db.openSQLite
 	if db.engine == Postgres {
 		open = db.openPostgres
@@ -85,18 +105,16 @@ func (db *DB) Location() string { return db.location }
 // Engine says what kind of database this is.
 func (db *DB) Engine() Engine { return db.engine }
 
-// Close closes the database.
-func (db *DB) Close() (err error) {
-	for _, pool := range []*sqlx.DB{db.readers, db.writer} {
+// Close refuses further work, and waits for what is under way.
+func (db *DB) Close() error {
+	db.close()
+	for _, pool := range []*puddle.Pool[connection]{db.readers, db.writer} {
 		if pool != nil {
-			err = errors.Join(err, pool.Close())
+			pool.Close()
 		}
 	}
-	return err
+	return nil
 }
 
-func sized(pool *sqlx.DB, connections int) *sqlx.DB {
-	pool.SetMaxOpenConns(connections)
-	pool.SetMaxIdleConns(connections)
-	return pool
-}
+// Time reads a stored time, which is in milliseconds since 1970.
+func Time(milliseconds int64) time.Time { return time.UnixMilli(milliseconds).UTC() }

@@ -42,7 +42,16 @@ func TestADatabaseIsPrivateWhateverItsName(t *testing.T) {
 
 func TestWhatIsNotOursIsRefusedAndLeftAlone(t *testing.T) {
 	folder := t.TempDir()
-	text, foreign, newer := filepath.Join(folder, "site.toml"), filepath.Join(folder, "other.db"), filepath.Join(folder, "newer.db")
+	text, foreign, newer := filepath.Join(
+		folder,
+		"site.toml",
+	), filepath.Join(
+		folder,
+		"other.db",
+	), filepath.Join(
+		folder,
+		"newer.db",
+	)
 	require.NoError(t, os.WriteFile(text, []byte("[[users]]\ncode = 'a site file, named by mistake'\n"), 0o600))
 	other, err := sql.Open("sqlite", foreign)
 	require.NoError(t, err)
@@ -105,7 +114,11 @@ func TestWritersOfEveryProcessTakeTurns(t *testing.T) {
 		}
 	}
 	require.NoError(t, group.Wait())
-	tally, err := store.Result(t.Context(), open(t, location).Read, func(tx *store.Tx) (string, error) { return tx.Setting("tally") })
+	tally, err := store.Result(
+		t.Context(),
+		open(t, location).Read,
+		func(tx *store.Tx) (string, error) { return tx.Setting("tally") },
+	)
 	require.NoError(t, err)
 	require.Len(t, tally, 60)
 }
@@ -152,7 +165,11 @@ func TestAnErrorUndoesAWriteUnlessItAsksToCommit(t *testing.T) {
 			return outcome
 		})
 		require.Same(t, refusal, err)
-		got, err := store.Result(t.Context(), db.Read, func(tx *store.Tx) (string, error) { return tx.Setting("name" + want) })
+		got, err := store.Result(
+			t.Context(),
+			db.Read,
+			func(tx *store.Tx) (string, error) { return tx.Setting("name" + want) },
+		)
 		require.NoError(t, err)
 		require.Equal(t, want, got)
 	}

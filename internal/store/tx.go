@@ -1,69 +1,92 @@
 package store
 
 import (
-	"cmp"
 	"context"
-	"database/sql"
 	"errors"
 	"fmt"
 	"time"
-
-	"github.com/jmoiron/sqlx"
 )
 
-// Tx is a transaction. Queries number their arguments $1, $2 and so on.
+// Tx is a transaction. Queries number their arguments $1, $2 and so on, and
+// "= ANY($1)" takes a []string on either engine.
+//
+// Changes are sent with the next query or the commit, which is then what fails if they do.
+// After any failure the transaction can only be undone.
 type Tx struct {
-	ctx    context.Context //nolint:containedctx // It lives only as long as the call that began it.
-	giveUp context.CancelFunc
-	tx     *sqlx.Tx
-	engine Engine
-	writes bool
-	now    time.Time
+	ctx   context.Context //nolint:containedctx // It lives only as long as the call that began it.
+	db    *DB
+	conn  connection
+	stamp Stamp
+	// trailEnd is set once the transaction has the turn.
+	trailEnd TrailEnd
+	// waited is how long the work stood in line.
+	waited time.Duration
 
-	prepared map[string]*sqlx.Stmt
-	cursors  int
+	unsent  []statement
+	entries []TrailEntry
+	failure error
+
+	scanning bool
+	hasTurn  bool
+	// bulkUnderWay is set if any server had a WriteBulk under way when the turn began.
+	bulkUnderWay bool
+	// sharing is nil unless the work shares its turn.
+	sharing *sharing
+	// again, once set, undoes the work whatever it returns.
+	again retry
 }
-
-// What a failure of the database says of the work.
-var (
-	ErrNotBegun = errors.New("the database cannot be used")
-	ErrInDoubt  = errors.New("the database did not confirm the change, which may or may not have been made")
-)
 
 // Read runs work on one consistent view of the database.
 func (db *DB) Read(ctx context.Context, work func(*Tx) error) error {
-	return db.transact(ctx, db.beginRead, work)
+	tx := &Tx{ctx: ctx, db: db}
+	patience, cancel := context.WithTimeout(ctx, db.patienceToRead())
+	defer cancel()
+	conn, err := acquire(patience, db.readers, reading, db.readStamp(&tx.stamp))
+	if err != nil {
+		return notBegun(err)
+	}
+	defer func() {
+		if db.engine == Postgres {
+			go conn.release(ctx) // No one needs to wait for that round trip.
+		} else {
+			conn.release(ctx)
+		}
+	}()
+	tx.conn = conn
+	if err := work(tx); err != nil {
+		return err
+	}
+	return tx.send()
 }
 
 // Scan is Read for work that may take long. Only some connections serve it, so that it
 // cannot keep short reads waiting.
 func (db *DB) Scan(ctx context.Context, work func(*Tx) error) error {
-	select {
-	case db.scans <- struct{}{}:
-		defer func() { <-db.scans }()
-		return db.Read(ctx, work)
-	case <-time.After(turnTimeout):
-		return fmt.Errorf("%w: it is busy with other searches", ErrNotBegun)
-	case <-ctx.Done():
-		return fmt.Errorf("%w: %w", ErrNotBegun, ctx.Err())
-	}
-}
-
-// Write runs work alone among the writers of every process. An error undoes
-// everything, unless it was wrapped by CommitThen.
-func (db *DB) Write(ctx context.Context, work func(*Tx) error) error {
-	db.writes.begin()
-	hadTurn := false
-	defer func() { db.writes.end(hadTurn) }()
-	return db.transact(ctx, db.beginWrite, func(tx *Tx) error {
-		hadTurn = true
-		return work(tx)
+	return db.withScanSlot(ctx, func() error {
+		return db.Read(ctx, func(tx *Tx) error {
+			tx.scanning = true
+			return work(tx)
+		})
 	})
 }
 
-// Result runs work through DB.Read or DB.Write, and passes on its value only
-// if the transaction succeeded.
-func Result[T any](ctx context.Context, run func(context.Context, func(*Tx) error) error, work func(*Tx) (T, error)) (T, error) {
+func (db *DB) withScanSlot(ctx context.Context, work func() error) error {
+	select {
+	case db.scans <- struct{}{}:
+		defer func() { <-db.scans }()
+		return work()
+	case <-time.After(turnTimeout):
+		return fmt.Errorf("%w: it is busy with searches and imports", ErrNotBegun)
+	case <-ctx.Done():
+		return notBegun(ctx.Err())
+	}
+}
+
+// Result runs work through a method such as DB.Read or DB.Write, and passes on its value
+// only if the transaction succeeded.
+func Result[T any](
+	ctx context.Context, run func(context.Context, func(*Tx) error) error, work func(*Tx) (T, error),
+) (T, error) {
 	var value, none T
 	err := run(ctx, func(tx *Tx) (err error) {
 		value, err = work(tx)
@@ -75,7 +98,7 @@ func Result[T any](ctx context.Context, run func(context.Context, func(*Tx) erro
 	return value, nil
 }
 
-// CommitThen makes Write commit and then return refusal. It is how a refusal
+// CommitThen makes a write commit and then return refusal. It is how a refusal
 // keeps its audit entry.
 func CommitThen(refusal error) error { return &committed{refusal} }
 
@@ -83,69 +106,74 @@ type committed struct{ error }
 
 func (c *committed) Unwrap() error { return c.error }
 
-func (db *DB) transact(ctx context.Context, begin func(*Tx) error, work func(*Tx) error) error {
-	tx := &Tx{engine: db.engine, prepared: map[string]*sqlx.Stmt{}}
-	tx.ctx, tx.giveUp = context.WithCancel(ctx)
-	defer tx.giveUp()
-	err := begin(tx)
-	if tx.tx != nil {
-		defer tx.tx.Rollback() //nolint:errcheck // It does nothing after a commit.
-	}
-	if err != nil && ctx.Err() == nil && tx.ctx.Err() != nil {
-		return fmt.Errorf("%w: it did not answer in time", ErrNotBegun)
-	} else if err != nil {
-		return fmt.Errorf("%w: %w", ErrNotBegun, err)
-	}
-	err = work(tx)
+// outcomeOf gives what a write that ended with err returns, and whether it is to be committed.
+func outcomeOf(err error) (commits bool, outcome error) {
 	if kept, ok := errors.AsType[*committed](err); ok {
-		err = kept.error
-	} else if err != nil {
+		return true, kept.error
+	}
+	return err == nil, err
+}
+
+// runAndCommit is for work that has the connection to itself.
+func (tx *Tx) runAndCommit(work func(*Tx) error) error {
+	commits, outcome := outcomeOf(work(tx))
+	if !commits || tx.again != noRetry {
+		return outcome
+	}
+	if err := tx.commit(); err != nil {
 		return err
 	}
-	defer tx.within(answerTimeout)()
-	if commitErr := tx.tx.Commit(); commitErr != nil && tx.writes {
-		return fmt.Errorf("%w: %w", ErrInDoubt, commitErr)
-	} else if commitErr != nil {
-		return commitErr
-	}
-	return err
+	return outcome
 }
 
-// within gives the transaction up unless the database answers, and done is called, in time.
-func (tx *Tx) within(limit time.Duration) (done func() bool) {
-	if tx.engine == SQLite {
-		return func() bool { return true }
+func (tx *Tx) commit() error {
+	if err := tx.TakeTurn(); err != nil {
+		return err
 	}
-	return time.AfterFunc(limit, tx.giveUp).Stop
+	if err := tx.chainEntries(); err != nil {
+		return err
+	}
+	if err := tx.check(); err != nil {
+		return err
+	}
+	// Cutting a commit short would only put it in doubt.
+	return tx.conn.commit(context.WithoutCancel(tx.ctx), tx.unsent)
 }
 
-func (db *DB) beginRead(tx *Tx) (err error) {
-	defer time.AfterFunc(turnTimeout, tx.giveUp).Stop()
-	defer tx.within(reachTimeout)()
-	var options *sql.TxOptions
-	if db.engine == Postgres {
-		options = &sql.TxOptions{Isolation: sql.LevelRepeatableRead, ReadOnly: true}
+// check fails once the transaction has, or its caller has gone.
+func (tx *Tx) check() error {
+	if tx.failure == nil {
+		tx.failure = tx.ctx.Err()
 	}
-	if tx.tx, err = db.readers.BeginTxx(tx.ctx, options); err == nil {
-		_, tx.now, err = db.readStamp(tx.tx.QueryRowContext(tx.ctx, db.stampQuery("0")))
-	}
-	return err
+	return tx.failure
 }
 
-func (db *DB) beginWrite(tx *Tx) (err error) {
-	defer time.AfterFunc(turnTimeout, tx.giveUp).Stop()
-	var options *sql.TxOptions
-	if tx.writes = true; db.engine == Postgres {
-		// A snapshot would date from before the turn.
-		options = &sql.TxOptions{Isolation: sql.LevelReadCommitted}
+// send sends the changes that have been held back, and then any queries.
+func (tx *Tx) send(queries ...statement) error {
+	if err := tx.check(); err != nil {
+		return err
 	}
-	if tx.tx, err = db.writer.BeginTxx(tx.ctx, options); err == nil && db.engine == Postgres {
-		err = tx.Exec(takeTurn)
+	statements := append(tx.unsent, queries...) //nolint:gocritic // unsent is done with.
+	tx.unsent = nil
+	if len(statements) > 0 {
+		tx.failure = tx.conn.run(tx.ctx, statements)
 	}
-	if err == nil {
-		_, tx.now, err = db.readStamp(tx.tx.QueryRowContext(tx.ctx, db.stampQuery("0")))
+	return tx.failure
+}
+
+// exclusively runs something that needs the connection itself, after all that came before it.
+func (tx *Tx) exclusively(use func() error) error {
+	if tx.sharing != nil {
+		return tx.retry(retryAlone)
 	}
-	return err
+	if err := tx.chainEntries(); err != nil {
+		return err
+	}
+	if err := tx.send(); err != nil {
+		return err
+	}
+	tx.failure = use()
+	return tx.failure
 }
 
 // Rehearse runs work, and undoes all that it wrote.
@@ -153,12 +181,25 @@ func (tx *Tx) Rehearse(work func() error) error {
 	if err := tx.Exec(`SAVEPOINT rehearsal`); err != nil {
 		return err
 	}
-	err := work()
-	return cmp.Or(tx.Exec(`ROLLBACK TO SAVEPOINT rehearsal`), err)
+	stamp := tx.stamp
+	trailEnd := tx.trailEnd
+	outcome := work()
+	if err := tx.Exec(`ROLLBACK TO SAVEPOINT rehearsal`); err != nil {
+		return err
+	}
+	tx.stamp = stamp
+	tx.trailEnd = trailEnd
+	return outcome
 }
 
-// Now is the database's time, taken once the transaction had its turn.
-func (tx *Tx) Now() time.Time { return tx.now }
+// Done is closed once the caller has gone.
+func (tx *Tx) Done() <-chan struct{} { return tx.ctx.Done() }
 
-// Time reads a stored time, which is in milliseconds since 1970.
-func Time(milliseconds int64) time.Time { return time.UnixMilli(milliseconds).UTC() }
+// Engine says what kind of database this is.
+func (tx *Tx) Engine() Engine { return tx.db.engine }
+
+// Now is the database's time, taken once the transaction had its turn.
+func (tx *Tx) Now() time.Time { return tx.stamp.Now }
+
+// Asked is the database's time when the work began to wait for its turn, or a little after.
+func (tx *Tx) Asked() time.Time { return tx.stamp.Now.Add(-tx.waited) }

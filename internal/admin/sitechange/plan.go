@@ -40,15 +40,21 @@ func To(tx *store.Tx, before *site.Site, edit site.Edit) (Plan, error) {
 	if err != nil {
 		return Plan{}, err
 	}
-	for code, lab := range before.Laboratories {
-		if after.Laboratories[code].Organisation == lab.Organisation {
+	p := Between(before, after)
+	return p, p.checkMoves(tx)
+}
+
+// checkMoves refuses the move of a laboratory that holds records.
+func (p Plan) checkMoves(tx *store.Tx) error {
+	for code, lab := range p.Before.Laboratories {
+		if p.After.Laboratories[code].Organisation == lab.Organisation {
 			continue
 		}
 		if err := records.RequireNone(tx, lab); err != nil {
-			return Plan{}, err
+			return err
 		}
 	}
-	return Between(before, after), nil
+	return nil
 }
 
 // Between plans the change from one site to another, and checks nothing.
@@ -57,9 +63,16 @@ func Between(before, after *site.Site) Plan {
 }
 
 // Commit writes and audits the plan, and ends the tickets and sessions that may not go on.
-// It needs the write transaction in which the plan was made.
+// It needs the write transaction in which the plan was made, or found current.
 func (p Plan) Commit(tx *store.Tx, by audit.Actor) error {
 	if err := site.Commit(tx, by, p.Changes); err != nil {
+		return err
+	}
+	// In a bulk write, records and sessions could change until here.
+	if err := tx.TakeTurn(); err != nil {
+		return err
+	}
+	if err := p.checkMoves(tx); err != nil {
 		return err
 	}
 	if err := login.Reconcile(tx); err != nil {

@@ -27,9 +27,7 @@ func onEachEngine(b *testing.B, users int, run func(*testing.B, *workload, *proc
 		b.Run(fmt.Sprint(users, "/", name), func(b *testing.B) {
 			w, database := newWorkload(users), engines[name](b)
 			w.site = sitetest.In(b, database, w.siteFile())
-			if name == "postgres" {
-				w.site.SQL("ANALYZE") // As autovacuum would, within a minute.
-			}
+			analyse(w.site)
 			server := proctest.ServeSite(b, labgate, database)
 			api, err := client.New(server.Logged("url"))
 			require.NoError(b, err)

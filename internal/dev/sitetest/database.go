@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	_ "github.com/jackc/pgx/v5/stdlib" // The driver for statements outside a site.
 	"github.com/stretchr/testify/require"
 )
 

@@ -4,6 +4,7 @@ package slow
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"io"
 	"math/rand/v2"
@@ -25,12 +26,14 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
+var kills = flag.Int("kills", 50, "how often to kill the server on each engine")
+
 func TestKilledInTheMiddleOfWrites(t *testing.T) {
 	onEachEngine(t, func(t *testing.T, labgate, database string) {
 		server := proctest.ServeSite(t, labgate, database)
 		load := newLoad(t, clientOf(t, server))
 		random := rand.New(rand.NewPCG(1, 1)) //nolint:gosec // Seeded on purpose.
-		for range 50 {
+		for range *kills {
 			stop := load.start(clientOf(t, server))
 			load.awaitWrites(1 + random.IntN(20))
 			server.Kill()
@@ -150,48 +153,17 @@ func TestTwoServersGiveOneAnswerWhileRolesChange(t *testing.T) {
 	})
 }
 
-// cable relays connections. While it is locked nothing passes, and nothing closes.
-type cable struct{ sync.RWMutex }
-
-type overCable struct {
-	*cable
-	io.Writer
-}
-
-func (c overCable) Write(p []byte) (int, error) {
-	c.RLock()
-	defer c.RUnlock()
-	return c.Writer.Write(p)
-}
-
-func (c *cable) to(t *testing.T, address string) string {
-	listener, err := new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0")
-	require.NoError(t, err)
-	t.Cleanup(func() { _ = listener.Close() })
-	relay := func(to, from net.Conn) {
-		_, _ = io.Copy(overCable{c, to}, from)
-		_ = to.Close()
-	}
-	go func() {
-		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
-			if far, err := new(net.Dialer).DialContext(t.Context(), "tcp", address); err == nil {
-				go relay(near, far)
-				go relay(far, near)
-			}
-		}
-	}()
-	return listener.Addr().String()
-}
-
 func TestAServerThatIsCutOffRefusesAndRecovers(t *testing.T) {
 	labgate, database := proctest.Build(t, "../../.."), withSite(t, proctest.StartPostgres(t, "").URL)
 	address, err := url.Parse(database)
 	require.NoError(t, err)
-	var cable cable
-	cutOff := clientOf(
-		t,
-		proctest.ServeSite(t, labgate, strings.Replace(database, address.Host, cable.to(t, address.Host), 1)),
-	)
+	// While the cable is locked nothing passes, and nothing closes.
+	var cable sync.Mutex
+	relay := proctest.Relay(t, address.Host, func() {
+		cable.Lock()
+		defer cable.Unlock()
+	})
+	cutOff := clientOf(t, proctest.ServeSite(t, labgate, strings.Replace(database, address.Host, relay, 1)))
 	other := clientOf(t, proctest.ServeSite(t, labgate, database))
 	ended, live := logIn(t, cutOff, "OPER1"), logIn(t, cutOff, "OPER1")
 	ask := func(token string) error {

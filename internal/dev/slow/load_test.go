@@ -19,6 +19,7 @@ import (
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/dev/proctest"
 	"github.com/labgate/labgate/internal/dev/sitetest"
+	"github.com/labgate/labgate/internal/session/secret"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -61,8 +62,8 @@ func eventually(t *testing.T, what string, holds func() bool) {
 	require.Eventually(t, holds, time.Minute, time.Millisecond, what)
 }
 
-// load is an operator who creates units and asks for rights, while faults go on.
-// It fails the test at any wrong answer.
+// load is an operator who creates units, reports activity, logs in and out and asks for rights,
+// on enough connections to share turns, while faults go on. It fails the test at any wrong answer.
 type load struct {
 	t            *testing.T
 	token, ended string
@@ -71,11 +72,17 @@ type load struct {
 
 	mu           sync.Mutex
 	acknowledged []string
+	// loggedOut holds the tokens whose logout was acknowledged.
+	loggedOut []string
+	// active is a time before the latest activity that was acknowledged for the token idler.
+	active time.Time
+	idler  string
 }
 
 func newLoad(t *testing.T, api *client.Client) *load {
 	t.Helper()
 	l := &load{t: t, token: logIn(t, api, "OPER1"), ended: logIn(t, api, "OPER1")}
+	l.idler = logIn(t, api, "SPLIT1")
 	require.NoError(t, api.WithToken(l.ended).Logout(t.Context()))
 	return l
 }
@@ -83,7 +90,7 @@ func newLoad(t *testing.T, api *client.Client) *load {
 func (l *load) start(api *client.Client) (stop func()) {
 	ctx, cancel := context.WithCancel(l.t.Context())
 	var workers sync.WaitGroup
-	for range 4 {
+	for range 16 {
 		workers.Go(func() {
 			for ctx.Err() == nil {
 				l.turn(ctx, api)
@@ -122,9 +129,50 @@ func (l *load) turn(ctx context.Context, api *client.Client) {
 			time.Sleep(5 * time.Millisecond)
 		}
 	}
-	if turn%4 > 0 {
+	switch turn % 8 {
+	case 0, 4:
+		l.askRights(ctx, api)
+	case 1:
+		l.logInAndOut(ctx, api)
+	case 2, 6:
+		l.reportActivity(ctx, api)
+	}
+}
+
+func (l *load) logInAndOut(ctx context.Context, api *client.Client) {
+	login, err := api.Login(ctx, "ADMIN1", sitetest.Password)
+	var opened client.NewSession
+	if err == nil {
+		opened, err = api.OpenSession(ctx, login.Ticket, "PER")
+	}
+	if err == nil {
+		err = api.WithToken(opened.Token).Logout(ctx)
+	}
+	if err != nil {
+		// A logout that was cut off is sent to the next server, and may have been stored.
+		assert.True(l.t, client.IsOutage(err) || client.CodeOf(err) == client.CodeSessionEnded, "%v", err)
 		return
 	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.loggedOut = append(l.loggedOut, opened.Token)
+}
+
+func (l *load) reportActivity(ctx context.Context, api *client.Client) {
+	sent := time.Now()
+	if _, err := api.WithToken(l.idler).Activity(ctx); err != nil {
+		assert.True(l.t, client.IsOutage(err), "%v", err)
+		return
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if sent.After(l.active) {
+		l.active = sent
+	}
+}
+
+func (l *load) askRights(ctx context.Context, api *client.Client) {
+	operator := api.WithToken(l.token)
 	for method, want := range map[string]bool{"UNIT.Update": true, "UNIT.Delete": false} {
 		allowed, err := operator.Can(ctx, method, client.ScopeLab)
 		assert.True(
@@ -136,7 +184,7 @@ func (l *load) turn(ctx context.Context, api *client.Client) {
 			err,
 		)
 	}
-	_, err = api.WithToken(l.ended).Can(ctx, "UNIT.Update", client.ScopeLab)
+	_, err := api.WithToken(l.ended).Can(ctx, "UNIT.Update", client.ScopeLab)
 	assert.True(l.t, client.IsLoggedOut(err) || client.IsOutage(err), "an ended session: %v", err)
 }
 
@@ -172,6 +220,7 @@ func (l *load) requireNothingLost(database string) {
 		_, found := slices.BinarySearch(stored, code)
 		require.True(t, found, "%s was lost", code)
 	}
+	l.requireSessionsAsAcknowledged(s)
 	var audited []string
 	for _, entry := range s.Trail(audit.Created) {
 		if code, isUnit := strings.CutPrefix(entry.Subject, "UNIT "); isUnit {
@@ -188,4 +237,19 @@ func (l *load) requireNothingLost(database string) {
 		len(stored),
 		l.failures.Load(),
 	)
+}
+
+func (l *load) requireSessionsAsAcknowledged(s *sitetest.Site) {
+	t := l.t
+	require.NoError(t, s.DB.Read(t.Context(), func(tx *store.Tx) error {
+		const query = `SELECT active_at FROM sessions WHERE token_digest = $1`
+		activeAt, _, err := store.One[int64](tx, query, secret.Digest(l.idler))
+		require.GreaterOrEqual(t, activeAt, l.active.UnixMilli(), "activity was lost")
+		return err
+	}))
+	for _, token := range l.loggedOut {
+		// By this site's clock, a session whose logout was lost would have timed out instead.
+		_, err := s.Client.WithToken(token).Session(t.Context())
+		require.Equal(t, client.CodeSessionEnded, client.CodeOf(err), "a logout was lost")
+	}
 }

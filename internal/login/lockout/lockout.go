@@ -43,11 +43,10 @@ type counter struct {
 	ForgetAt    int64  `db:"forget_at"`
 }
 
-func load(tx *store.Tx, kind, name string) (counter, error) {
-	c, _, err := store.One[counter](tx, `SELECT * FROM failures WHERE kind = $1 AND name = $2 AND forget_at > $3`,
-		kind, name, tx.Now().UnixMilli())
-	c.Kind, c.Name = kind, name
-	return c, err
+// query gives the query that fills the counter, unless it has been forgotten.
+func (c *counter) query(now time.Time) store.Select {
+	return store.ForEach(func(stored counter) { *c = stored },
+		`SELECT * FROM failures WHERE kind = $1 AND name = $2 AND forget_at > $3`, c.Kind, c.Name, now.UnixMilli())
 }
 
 func (c counter) save(tx *store.Tx) error {
@@ -77,13 +76,12 @@ func KeyOf(tx *store.Tx, known, typed string) (Key, error) {
 }
 
 // Find looks up an attempt. by.User is empty if the code is unknown.
-func Find(tx *store.Tx, by audit.Actor, key Key) (a Attempt, err error) {
-	a = Attempt{Key: key, tx: tx, by: by}
+func Find(tx *store.Tx, by audit.Actor, key Key) (Attempt, error) {
 	kind, name, _ := strings.Cut(string(key), " ")
-	if a.code, err = load(tx, kind, name); err != nil {
-		return a, err
-	}
-	a.address, err = load(tx, address, Network(by.Origin))
+	a := Attempt{Key: key, tx: tx, by: by}
+	a.code = counter{Kind: kind, Name: name}
+	a.address = counter{Kind: address, Name: Network(by.Origin)}
+	err := tx.Select(a.code.query(tx.Now()), a.address.query(tx.Now()))
 	return a, err
 }
 
@@ -225,11 +223,15 @@ func (a Attempt) noteForUser() error {
 		ON CONFLICT (user_code) DO UPDATE SET failures = failures_since_login.failures + 1`, a.by.User)
 }
 
-// TakeFailures gives how often a user's password was refused since this was last asked.
-func TakeFailures(tx *store.Tx, code string) (int, error) {
-	failures, _, err := store.One[int](tx,
-		`DELETE FROM failures_since_login WHERE user_code = $1 RETURNING failures`, code)
+// FailuresSinceLogin gives how often a user's password was refused since NoteLogin.
+func FailuresSinceLogin(tx *store.Tx, code string) (int, error) {
+	failures, _, err := store.One[int](tx, `SELECT failures FROM failures_since_login WHERE user_code = $1`, code)
 	return failures, err
+}
+
+// NoteLogin starts the count of FailuresSinceLogin again.
+func NoteLogin(tx *store.Tx, code string) error {
+	return tx.ExecShared(`DELETE FROM failures_since_login WHERE user_code = $1`, code)
 }
 
 // Users lists the users who are locked out, or only the one with a code.

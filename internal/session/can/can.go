@@ -66,15 +66,15 @@ func (s *Service) Authenticate(ctx context.Context, caller session.Caller) (*Ses
 	if found != nil && now.Before(found.until) {
 		return found, nil
 	}
-	live, err := s.sessions.Summarise(ctx, caller)
+	live, err := s.sessions.Authenticate(ctx, caller)
 	if err != nil {
 		return nil, err
 	}
-	found = &Session{id: live.ID, user: live.User, laboratory: live.Laboratory, until: now.Add(cacheFor)}
-	if live.Deadline.Before(found.until) {
-		found.until = live.Deadline
+	found = &Session{id: live.ID(), user: live.User.Code, laboratory: live.Laboratory.Code, until: now.Add(cacheFor)}
+	if live.Deadline().Before(found.until) {
+		found.until = live.Deadline()
 	}
-	found.levels, err = s.levelsOf(ctx, live.RightsDigest)
+	found.levels, err = s.levelsOf(ctx, live)
 	if err != nil {
 		return nil, err
 	}
@@ -117,11 +117,12 @@ func (s *Service) Can(ctx context.Context, live *Session, method string, scope a
 // Sweep frees the memory of sessions that would have to be read again.
 func (s *Service) Sweep(now time.Time) { s.cache.sweep(now) }
 
-func (s *Service) levelsOf(ctx context.Context, digest string) ([]access.Level, error) {
+func (s *Service) levelsOf(ctx context.Context, live session.Live) ([]access.Level, error) {
+	digest := live.RightsDigest()
 	if levels, cached := s.levels.Get(digest); cached {
 		return levels, nil
 	}
-	rights, err := s.sessions.RightsOf(ctx, digest)
+	rights, err := s.sessions.RightsOf(ctx, live)
 	if err != nil {
 		return nil, err
 	}

@@ -14,37 +14,6 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-const maxRecent = 10
-
-// Load gives the session's Home.
-func Load(tx *store.Tx, s session.Session) (home client.Home, err error) {
-	if home.Applications, err = s.Applications(tx); err != nil {
-		return home, err
-	}
-	chosen, err := s.Preferences(tx)
-	if err != nil {
-		return home, err
-	}
-	recent, err := store.All[string](tx,
-		`SELECT application FROM recent_applications WHERE user_code = $1 ORDER BY turn DESC`, s.User.Code)
-	if err != nil {
-		return home, err
-	}
-	forbidden := func(code string) bool { return !s.Rights.CanLaunch(code) }
-	favourites := chosen.Winner(site.HomeFavourites)
-	theme := chosen.Winner(site.HomeTheme)
-	recent = slices.DeleteFunc(recent, forbidden)
-
-	home.Favourites = slices.DeleteFunc(strings.Fields(favourites.Value), forbidden)
-	home.FavouritesLocked = favourites.Locked
-	home.Theme = client.Theme(theme.Value)
-	home.ThemeLocked = theme.Locked
-	home.Recent = recent[:min(len(recent), maxRecent)]
-	home.Notice = chosen.Winner(site.HomeNotice).Value
-	home.CanChangePassword = chosen.On(site.PasswordChange)
-	return home, nil
-}
-
 // Change stores the user's own choices, in a write transaction. It refuses a choice that is
 // locked, and a favourite that the session may not use.
 func Change(tx *store.Tx, s session.Session, change client.HomeChange) error {
@@ -86,7 +55,7 @@ func Launch(tx *store.Tx, s session.Session, code string) (client.Launch, error)
 	if err != nil {
 		return launch, err
 	}
-	return launch, tx.Exec(`INSERT INTO recent_applications (user_code, application, turn)
+	return launch, tx.ExecShared(`INSERT INTO recent_applications (user_code, application, turn)
 		VALUES ($1, $2, (SELECT COALESCE(MAX(turn), 0) + 1 FROM recent_applications WHERE user_code = $1))
 		ON CONFLICT (user_code, application) DO UPDATE SET turn = excluded.turn`,
 		s.User.Code, launch.Application.Code)

@@ -1,0 +1,123 @@
+package records
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/text/sheet"
+)
+
+// ImportFile is the records that a file gives, not yet checked against those that are stored.
+type ImportFile struct {
+	method string
+	// attributes is the class as it was when the file was read.
+	attributes []classes.Attribute
+	rows       []importRow
+}
+
+type importRow struct {
+	line int
+	// typedCode is the cell, whatever is wrong with it.
+	typedCode string
+	record    record
+	mistakes  []mistake
+	// refusal stands in place of the record's own check.
+	refusal error
+}
+
+// ReadImport reads the file for Import, and refuses a caller who may not import. It is slow, and
+// does not use the Repository's transaction, which should have ended.
+func (repo *Repository) ReadImport(ctx context.Context, method string, arguments client.Arguments) (ImportFile, error) {
+	scope := cmp.Or(arguments.Scope, client.ScopeLab)
+	method, err := repo.authoriseImport(method, scope)
+	if err != nil {
+		return ImportFile{}, err
+	}
+	if len(arguments.CSV) > client.MaxImportBytes {
+		return ImportFile{}, fault.New(client.CodeTooLarge,
+			fmt.Sprintf("The file is larger than %d MB. Split it.", client.MaxImportBytes>>20))
+	}
+	var rows []sheet.Row
+	layout := sheet.Layout{Columns: repo.importColumns(), MaxRows: maxImportRows}
+	separator, err := sheet.Each(ctx, []byte(arguments.CSV), layout, func(row sheet.Row) { rows = append(rows, row) })
+	if ctx.Err() != nil {
+		return ImportFile{}, ctx.Err()
+	}
+	if err != nil {
+		return ImportFile{}, fault.New(client.CodeInvalidRequest, "Nothing was imported: "+err.Error()+".")
+	}
+	file := ImportFile{method: method, attributes: repo.attributes, rows: make([]importRow, len(rows))}
+	decimalMark := repo.decimalMark(rows, separator)
+	for i := 0; i < len(rows) && ctx.Err() == nil; i++ {
+		row := &file.rows[i]
+		*row = importRow{line: rows[i].Line, typedCode: rows[i].Cells[classes.Code], record: repo.blank(scope)}
+		var values client.Values
+		if values, row.refusal = repo.rowValues(rows[i], decimalMark); row.refusal == nil {
+			row.mistakes, row.refusal = repo.fillIn(row.record, values)
+		}
+		rows[i].Cells = nil
+	}
+	return file, ctx.Err()
+}
+
+// importColumns takes "Product code" for "code", and so on.
+func (repo *Repository) importColumns() (columns []sheet.Column) {
+	for _, attribute := range repo.attributes {
+		if !attribute.Computed {
+			alias := repo.class.Code + attribute.Name
+			columns = append(columns, sheet.Column{Name: attribute.Name, Aliases: []string{alias}})
+		}
+	}
+	return columns
+}
+
+// decimalMark tells from the file's other numbers what "1,234" or "1.234" means
+// in it. It gives "" if the file does not say, or says both.
+func (repo *Repository) decimalMark(rows []sheet.Row, separator rune) string {
+	var point, comma bool
+	for _, attribute := range repo.attributes {
+		if attribute.Type != classes.Decimal {
+			continue
+		}
+		for _, row := range rows {
+			cell := ungroup(row.Cells[attribute.Name])
+			if decimalShape.MatchString(cell) && !groupedShape.MatchString(cell) {
+				point = point || strings.Contains(cell, ".")
+				comma = comma || strings.Contains(cell, ",")
+			}
+		}
+	}
+	switch {
+	case comma && !point:
+		return ","
+	case !comma && (point || separator != ';'):
+		return "."
+	default:
+		return ""
+	}
+}
+
+func (repo *Repository) rowValues(row sheet.Row, decimalMark string) (client.Values, error) {
+	values := make(client.Values, len(row.Cells))
+	for _, attribute := range repo.attributes {
+		cell, given := row.Cells[attribute.Name]
+		if attribute.Type == classes.Decimal && groupedShape.MatchString(ungroup(cell)) {
+			cell = ungroup(cell)
+			if decimalMark == "" || !strings.Contains(cell, decimalMark) {
+				message := fmt.Sprintf("%q could be thousands or a fraction; "+
+					"save the file with commas between cells, decimal points and no thousands marks", cell)
+				return nil, refuseValues(client.CodeInvalidRequest, mistake{attribute.Name, message})
+			}
+			cell = strings.Replace(cell, ",", ".", 1)
+		}
+		if given {
+			values[attribute.Name] = client.Value(cell)
+		}
+	}
+	return values, nil
+}
