@@ -10,6 +10,8 @@ type Impact struct {
 	Users   int      `json:"users" doc:"How many users' rights change."`
 	Effects []Effect `json:"effects" nullable:"false"`
 	More    int      `json:"more,omitempty" doc:"How many further effects are left out."`
+	// Warnings is not among the Lines.
+	Warnings []RoleWarning `json:"warnings,omitempty" doc:"After a change to a role's entries: what keeps it from working."`
 }
 
 // Effect is one set of gains and losses, with those who have it.

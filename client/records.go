@@ -129,6 +129,7 @@ type Arguments struct {
 	Percent    Value  `json:"percent,omitempty" doc:"For UpdatePrices."`
 	CSV        string `json:"csv,omitempty" doc:"For an import: the text of the file."`
 	ObjectID   string `json:"object_id,omitempty" maxLength:"200" doc:"For Bind: the user's object ID in Entra."`
+	Template   string `json:"template,omitempty" maxLength:"200" doc:"For CreateFromTemplate: a starter role's code."`
 	DryRun     bool   `json:"dry_run,omitempty" doc:"For an action that is previewed: give its impact, and change nothing."`
 }
 

@@ -39,10 +39,11 @@ var (
 	}
 	// These actions of a record have screens of their own.
 	actionOpeners = map[string]func(*screen.Env, string){
-		"USER." + client.ActionPermissions: users.OpenPermissions,
-		"USER." + client.ActionSetPassword: users.OpenSetPassword,
-		"USER." + client.ActionBind:        users.OpenBind,
-		"ROLE." + client.ActionRights:      matrix.Open,
+		"USER." + client.ActionPermissions:        users.OpenPermissions,
+		"USER." + client.ActionSetPassword:        users.OpenSetPassword,
+		"USER." + client.ActionBind:               users.OpenBind,
+		"ROLE." + client.ActionRights:             matrix.Open,
+		"ROLE." + client.ActionCreateFromTemplate: matrix.OpenTemplates,
 	}
 )
 

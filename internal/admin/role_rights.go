@@ -8,6 +8,8 @@ import (
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/admin/sitechange"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/site/advice"
+	"github.com/labgate/labgate/internal/site/starter"
 )
 
 // changeRole makes a change that has been authorised, and says who gains and loses what.
@@ -21,6 +23,7 @@ func (adm *Administrator) changeRole(entry site.RoleEntry, dryRun bool) (client.
 		return client.Impact{}, err
 	}
 	impact := adm.readableImpact(site.Impact(p.Before, p.After))
+	impact.Warnings = adm.roleWarnings(p.After.Roles[entry.Code])
 	if dryRun {
 		return impact, adm.tx.Rehearse(func() error { return adm.commit(p) })
 	}
@@ -39,6 +42,29 @@ func (adm *Administrator) readableImpact(impact client.Impact) client.Impact {
 		}
 	}
 	return impact
+}
+
+// roleWarnings gives none unless the session may read all that they are worked out from.
+func (adm *Administrator) roleWarnings(role site.Role) []client.RoleWarning {
+	hidden := func(list string) bool { return !adm.shows(classes.Role, list) }
+	if slices.ContainsFunc(roleLists, hidden) {
+		return nil
+	}
+	return advice.Warnings(adm.knownCatalog(), role)
+}
+
+// knownCatalog is for advice, which tells what an application opens. It leaves out
+// those of the site's own making whose kind and class the session could not learn.
+func (adm *Administrator) knownCatalog() *site.Catalog {
+	if adm.shows(classes.Application, "kind") && adm.shows(classes.Application, "class") {
+		return adm.catalog
+	}
+	known := *adm.catalog
+	known.Applications = maps.Clone(known.Applications)
+	maps.DeleteFunc(known.Applications, func(code string, app site.Application) bool {
+		return !app.IsAsBuiltIn() && !adm.atLogin.laboratory.CanLaunch(code)
+	})
+	return &known
 }
 
 // Catalog lists what a role can name, in a read transaction. It takes ROLE.Read.
@@ -64,6 +90,10 @@ func (adm *Administrator) Catalog() (catalog client.Catalog, err error) {
 		}
 		catalog.Classes = append(catalog.Classes, listed)
 	}
+	catalog.Offers = advice.Offers(adm.knownCatalog())
+	for _, template := range starter.Templates() {
+		catalog.Templates = append(catalog.Templates, template.RoleTemplate)
+	}
 	return catalog, nil
 }
 
@@ -76,7 +106,7 @@ func (adm *Administrator) RoleRights(code string) (client.RoleRights, error) {
 		return client.RoleRights{}, err
 	}
 	role := target.site.Roles[target.code]
-	rights := client.RoleRights{Version: roles.view(target.values).Version}
+	rights := client.RoleRights{Version: roles.view(target.values).Version, Warnings: adm.roleWarnings(role)}
 	if adm.canRead(classes.Role, "applications") {
 		rights.Applications = append([]string{}, role.Applications...)
 	}

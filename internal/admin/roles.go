@@ -21,7 +21,8 @@ func roleMapping() mapping {
 		file: func(code string, form formValues) site.File {
 			return site.File{Roles: []site.RoleEntry{{Code: code, Name: form.text(classes.Name)}}}
 		},
-		actions: roleActions(),
+		actions:      roleActions(),
+		classActions: []action{templateAction()},
 	}
 	roles := func(s *site.Site) map[string]site.Role { return s.Roles }
 	return withReaders(m, roles, roleValues)

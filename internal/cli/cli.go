@@ -147,6 +147,7 @@ func (a *app) rootCommand() *cobra.Command {
 			a.siteApplyCommand(), a.siteExportCommand(), a.siteMoveCommand(), a.siteIdentityCommand()),
 		parent("user", "Manage users",
 			a.setPasswordCommand(), a.userImportCommand(), a.unlockCommand(), a.rebindCommand()),
+		parent("role", "Look at roles", a.roleListCommand(), a.roleShowCommand()),
 		parent("access", "Look at rights", a.accessShowCommand(), a.accessExplainCommand(), a.accessWhoCommand()),
 		parent("audit", "Export or verify the audit trail", a.auditExportCommand(), a.auditVerifyCommand()))
 	return root

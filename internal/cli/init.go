@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -60,21 +61,38 @@ func (a *app) initCommand() *cobra.Command {
 		Long: "Starts a site with its first laboratory and administrator. " +
 			"At a terminal it asks for what the flags leave out.",
 		Args: cobra.NoArgs,
-		RunE: a.run(func(ctx context.Context, _ []string) error { return a.initSite(ctx, &newSite, fromStdin) }),
 	}
+	command.RunE = a.run(func(ctx context.Context, _ []string) error {
+		offerRoles := !command.Flags().Changed(starterRolesFlag) && !fromStdin && a.willAsk(&newSite)
+		return a.initSite(ctx, &newSite, fromStdin, offerRoles)
+	})
 	command.Flags().SortFlags = false
 	for _, q := range initQuestions(&newSite) {
 		command.Flags().StringVar(q.answer, q.flag, "", q.label)
 	}
+	command.Flags().BoolVar(&newSite.StarterRoles, starterRolesFlag, false, "add the roles "+starterCodes())
 	addPasswordFlag(command, &fromStdin)
 	return command
 }
 
-func (a *app) initSite(ctx context.Context, s *console.NewSite, fromStdin bool) error {
+// questionsFor leaves out the UPN where passwords are local.
+func (a *app) questionsFor(s *console.NewSite) []question {
 	questions := initQuestions(s)
 	if a.identityKind() == identity.Local {
-		questions = questions[:len(questions)-1]
-	} else if fromStdin {
+		return questions[:len(questions)-1]
+	}
+	return questions
+}
+
+// willAsk reports whether the flags leave something to be asked at a terminal.
+func (a *app) willAsk(s *console.NewSite) bool {
+	unanswered := func(q question) bool { return *q.answer == "" }
+	return isTerminal(os.Stdin) && slices.ContainsFunc(a.questionsFor(s), unanswered)
+}
+
+func (a *app) initSite(ctx context.Context, s *console.NewSite, fromStdin, offerRoles bool) error {
+	questions := a.questionsFor(s)
+	if a.identityKind() != identity.Local && fromStdin {
 		return wrongUsage("The config has an [entra] section, so there is no local password. Give --admin-upn instead.")
 	}
 	if err := requireAnswers(questions); err != nil {
@@ -98,9 +116,19 @@ func (a *app) initSite(ctx context.Context, s *console.NewSite, fromStdin bool) 
 	if err := siteConsole.Init(ctx, *s); err != nil {
 		return err
 	}
-	return printf("Created the site in %s.\nLog in as %s with:  %s\n"+
-		"Then add people under Roles and Users, or from a file with:  %[3]s site apply FILE\n",
-		siteConsole.DB.Location(), site.Code(s.Administrator.Code), a.commandLine(siteConsole.DB))
+	commandLine := a.commandLine(siteConsole.DB)
+	err = printf("Created the site in %s.\nLog in as %s with:  %s\n",
+		siteConsole.DB.Location(), site.Code(s.Administrator.Code), commandLine)
+	if err != nil {
+		return err
+	}
+	if offerRoles && wantsStarterRoles(ctx) {
+		if err := siteConsole.AddStarterRoles(ctx); err != nil {
+			return err
+		}
+		s.StarterRoles = true
+	}
+	return printNextSteps(s.StarterRoles, commandLine)
 }
 
 // commandLine is how to run labgate on the same site again. It leaves out a URL, which could hold a password.

@@ -60,6 +60,7 @@ func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read ch
 		if err := printOutcome(outcome, dryRun); err != nil {
 			return err
 		}
+		warnOfRoles(outcome.Warnings)
 		addedUser := !dryRun && slices.ContainsFunc(outcome.Changes, createsUser)
 		if addedUser && siteConsole.Identity == identity.Local {
 			return printf("Unless the site is on Entra ID, " +

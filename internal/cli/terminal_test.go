@@ -80,7 +80,8 @@ func TestInitAsksAtATerminal(t *testing.T) {
 		}
 		w.send(step[1] + "\r")
 	}
-	w.Expect("Log in as ROOT1")
+	w.Expect("Log in as ROOT1", "Add the starter roles?")
+	w.send("n\r")
 	w.awaitExit()
 	require.NotContains(t, w.Raw(), sitetest.Password)
 

@@ -31,6 +31,8 @@ type Outcome struct {
 	Changes []site.Change
 	// Impact is set by a dry run.
 	Impact client.Impact
+	// Warnings is what keeps the roles that the change bears on from working.
+	Warnings []client.RoleWarning
 }
 
 // Preview gives what Apply would do, and writes nothing.
@@ -40,7 +42,7 @@ func (c Console) Preview(ctx context.Context, source sitechange.Source) (Outcome
 		if err != nil {
 			return Outcome{}, err
 		}
-		return Outcome{p.Changes, site.Impact(p.Before, p.After)}, nil
+		return Outcome{Changes: p.Changes, Impact: site.Impact(p.Before, p.After), Warnings: roleWarnings(p)}, nil
 	})
 }
 
@@ -57,6 +59,7 @@ func (c Console) Apply(ctx context.Context, source sitechange.Source) (Outcome, 
 			return err
 		}
 		outcome.Changes = p.Changes
+		outcome.Warnings = roleWarnings(p)
 		return c.commit(tx, p)
 	})
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/site/starter"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -22,6 +23,8 @@ type NewSite struct {
 	Organisation, Laboratory, Administrator client.Named
 	// UPN is for a site on Entra, and Password for one with local passwords.
 	UPN, Password string
+	// StarterRoles adds a role from each template.
+	StarterRoles bool
 }
 
 // RequireNew fails if the site already has users.
@@ -54,8 +57,7 @@ func (c Console) Init(ctx context.Context, s NewSite) (err error) {
 		if err := identity.Record(tx, c.actor(), c.Identity); err != nil {
 			return err
 		}
-		edit := site.NewEdit(s.file())
-		p, err := sitechange.ToWholeSite(tx, sitechange.FromFile(edit))
+		p, err := sitechange.ToWholeSite(tx, s.edit)
 		if err != nil {
 			return err
 		}
@@ -67,6 +69,31 @@ func (c Console) Init(ctx context.Context, s NewSite) (err error) {
 		}
 		return login.SetPassword(tx, c.actor(), c.Identity, s.Administrator.Code, prepared)
 	})
+}
+
+// AddStarterRoles adds a role from each template, unless the site has one with that code.
+func (c Console) AddStarterRoles(ctx context.Context) error {
+	_, err := c.Apply(ctx, func(s *site.Site) site.Edit { return site.NewEdit(site.File{Roles: starterRoles(s)}) })
+	return err
+}
+
+func starterRoles(s *site.Site) (entries []site.RoleEntry) {
+	catalog := s.Catalog()
+	for _, template := range starter.Templates() {
+		if _, taken := s.Roles[template.Code]; !taken {
+			entries = append(entries, template.Entry(catalog))
+		}
+	}
+	return entries
+}
+
+// edit is a sitechange.Source.
+func (s NewSite) edit(before *site.Site) site.Edit {
+	file := s.file()
+	if s.StarterRoles {
+		file.Roles = append(file.Roles, starterRoles(before)...)
+	}
+	return site.NewEdit(file)
 }
 
 func (s NewSite) file() site.File {

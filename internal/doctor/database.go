@@ -91,6 +91,9 @@ func (c *checker) site(tx *store.Tx, location string) error {
 	default:
 		c.pass("database", "%s, with %s passwords", location, kind)
 	}
+	if err := c.roles(tx); err != nil {
+		return err
+	}
 	if err := c.authTime(tx); err != nil {
 		return err
 	}

@@ -16,6 +16,8 @@ import (
 type Plan struct {
 	Before, After *site.Site
 	Changes       []site.Change
+	// NamedRoles holds the codes of the roles in the edit, changed or not.
+	NamedRoles map[string]bool
 }
 
 // Source gives an edit to a site.
@@ -41,6 +43,10 @@ func To(tx *store.Tx, before *site.Site, edit site.Edit) (Plan, error) {
 		return Plan{}, err
 	}
 	p := Between(before, after)
+	p.NamedRoles = map[string]bool{}
+	for _, role := range edit.Roles {
+		p.NamedRoles[site.Code(role.Code)] = true
+	}
 	return p, p.checkMoves(tx)
 }
 

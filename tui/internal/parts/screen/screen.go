@@ -119,7 +119,7 @@ type Env struct {
 	// Open launches an application.
 	Open func(code string)
 	// Actions opens those actions of a record that have screens of their own, by
-	// names such as "ROLE.Rights".
+	// names such as "ROLE.Rights". An action of a class gets the code client.NoRecord.
 	Actions map[string]func(env *Env, code string)
 
 	Machine Machine

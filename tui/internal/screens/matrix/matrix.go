@@ -30,6 +30,9 @@ type editor struct {
 	version int64
 	// readOnly is why the session may not change the role, if it may not.
 	readOnly string
+	// warnings are those of the role as it is stored.
+	warnings []client.RoleWarning
+	offers   map[string]client.Offer
 	sheets   []*sheet
 	current  int
 	filter   *widget.Filter
@@ -50,11 +53,13 @@ func load(ctx context.Context, env *screen.Env, role string) (*editor, error) {
 		}
 	}
 	e := &editor{
-		env:     env,
-		role:    role,
-		version: rights.Version,
-		sheets:  newSheets(catalog, rights),
-		filter:  widget.NewFilter("Filter"),
+		env:      env,
+		role:     role,
+		version:  rights.Version,
+		warnings: rights.Warnings,
+		offers:   catalog.Offers,
+		sheets:   newSheets(catalog, rights),
+		filter:   widget.NewFilter("Filter"),
 	}
 	for _, action := range record.Actions {
 		if action.Method == "Update" {
@@ -191,19 +196,30 @@ func (e *editor) step(by int) {
 	r, selected := e.table.Selected()
 	if e.readOnly != "" {
 		e.env.Notify(screen.Failure, e.readOnly)
-	} else if selected {
-		e.sheet().step(r, by)
+		return
+	}
+	if !selected {
+		return
+	}
+	was := e.sheet().entry(r.pattern)
+	e.sheet().step(r, by)
+	if was != granted && e.sheet().entry(r.pattern) == granted {
+		e.offer(r)
 	}
 }
 
 func (e *editor) preview() {
+	if !e.Unsaved() && len(e.warnings) > 0 {
+		dialog.ShowLines(e.env, "Warnings", warningLines(e.warnings))
+		return
+	}
 	if !e.Unsaved() {
 		e.env.Notify(screen.Info, "Nothing has been changed. Use ← and → to change the selected right.")
 		return
 	}
 	change := changeOf(e.sheets, e.version)
 	e.send("Working out the effect", change, e.env.Client.PreviewRoleRights, func(impact client.Impact) {
-		dialog.Review(e.env, "Save", impact.Lines(), func() {
+		dialog.Review(e.env, "Save", append(warningLines(impact.Warnings), impact.Lines()...), func() {
 			e.send("Saving", change, e.env.Client.SetRoleRights, func(client.Impact) {
 				e.env.Remove(e)
 				e.env.Notify(screen.Success, "Saved. The role's holders get these rights at their next login.")
@@ -255,6 +271,7 @@ func (e *editor) View(size screen.Size) (view screen.View) {
 			titles[i] += " *"
 		}
 	}
+	view.Add(e.banner(size.Width)...)
 	view.Add(widget.Tabs(e.env, titles, e.current))
 	e.filter.AddTo(&view, e.env, muted.Render(`"listed" finds its entries`), size.Width)
 	r, selected := e.table.Selected()

@@ -11,9 +11,18 @@ import (
 const (
 	wildcard = "*"
 	// unset is the level of a pattern for which the role has no entry.
-	unset   = ""
-	granted = "granted"
-	none    = "none"
+	unset     = ""
+	granted   = "granted"
+	none      = "none"
+	read      = "read"
+	readWrite = "read-write"
+)
+
+// The places of the sheets that newSheets gives.
+const (
+	methodsTab = iota
+	attributesTab
+	applicationsTab
 )
 
 // right is one row: a pattern that a role can have an entry for.
@@ -42,7 +51,7 @@ func newSheets(catalog client.Catalog, role client.RoleRights) []*sheet {
 	}
 	attributes := &sheet{
 		title:  "Attributes",
-		levels: []string{unset, none, "read", "read-write"},
+		levels: []string{unset, none, read, readWrite},
 		stored: role.Attributes,
 	}
 	applications := &sheet{title: "Applications", levels: []string{unset, granted}}
@@ -127,13 +136,13 @@ func (s *sheet) entries() map[string]string {
 // changeOf gives the lists that were edited.
 func changeOf(sheets []*sheet, version int64) client.RoleRights {
 	change := client.RoleRights{Version: version}
-	if methods := sheets[0]; len(methods.edits) > 0 {
+	if methods := sheets[methodsTab]; len(methods.edits) > 0 {
 		change.Methods = methods.entries()
 	}
-	if attributes := sheets[1]; len(attributes.edits) > 0 {
+	if attributes := sheets[attributesTab]; len(attributes.edits) > 0 {
 		change.Attributes = attributes.entries()
 	}
-	if applications := sheets[2]; len(applications.edits) > 0 {
+	if applications := sheets[applicationsTab]; len(applications.edits) > 0 {
 		change.Applications = slices.AppendSeq([]string{}, maps.Keys(applications.entries()))
 	}
 	return change

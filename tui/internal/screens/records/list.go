@@ -94,6 +94,10 @@ func (l *list) choiceOf(action client.Action) dialog.Choice {
 		Note:        action.Summary,
 		Unavailable: action.Refusal,
 		Do: func() {
+			if own := l.env.Actions[l.class.Code+"."+action.Method]; own != nil {
+				own(l.env, client.NoRecord)
+				return
+			}
 			formTarget{class: l.class.Code, method: action.Method}.open(l.env, form.Draft{})
 		},
 	}
