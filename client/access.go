@@ -28,6 +28,7 @@ const (
 	AppAccessReview       = "ACCESS_REVIEW"
 	AppFailedLogins       = "FAILED_LOGINS"
 	AppDormantAccounts    = "DORMANT_ACCOUNTS"
+	AppEndingSoon         = "ENDING_SOON"
 )
 
 // Application is an entry on Home.

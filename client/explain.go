@@ -11,9 +11,10 @@ type Question struct {
 	Laboratory string `query:"laboratory" maxLength:"1024" doc:"The default is the session's."`
 	Method     string `query:"method" required:"true" maxLength:"200" example:"UNIT.Update"`
 	Scope      Scope  `query:"scope" enum:"lab,org"`
+	At         string `query:"at" maxLength:"64" doc:"A date in the site's zone, or an RFC 3339 time, to answer from the audit trail. The default is now."`
 }
 
-// Explanation is whether a login made now would allow a method, and why.
+// Explanation is whether a login would allow a method, and why.
 type Explanation struct {
 	User       string `json:"user"`
 	Laboratory string `json:"laboratory"`
@@ -30,12 +31,14 @@ type Explanation struct {
 
 // Contribution is what one permission does towards a method.
 type Contribution struct {
-	Role       string `json:"role"`
-	Laboratory string `json:"laboratory"`
-	Entry      string `json:"entry" doc:"The role's most specific entry, or empty."`
-	Level      string `json:"level" doc:"The level of that entry."`
-	Counts     string `json:"counts" doc:"The level that goes into the overlay."`
-	Suspended  string `json:"suspended,omitempty" enum:"user,role,permission" doc:"What keeps the permission from being live."`
+	Role        string `json:"role"`
+	Laboratory  string `json:"laboratory"`
+	Entry       string `json:"entry" doc:"The role's most specific entry, or empty."`
+	Level       string `json:"level" doc:"The level of that entry."`
+	Counts      string `json:"counts" doc:"The level that goes into the overlay."`
+	Suspended   string `json:"suspended,omitempty" enum:"user,role,permission" doc:"What keeps the permission from being live."`
+	Days        string `json:"days,omitempty" example:"until 2030-01-31" doc:"The permission's first and last day."`
+	OutsideDays string `json:"outside_days,omitempty" enum:"user,permission" doc:"Whose days keep it from being live."`
 }
 
 // Lines words the explanation for a person.
@@ -46,10 +49,17 @@ func (e Explanation) Lines() []string {
 		if c.Entry == "" {
 			line = fmt.Sprintf("  %s in %s has no entry for it", c.Role, c.Laboratory)
 		}
-		if c.Suspended != "" {
+		switch {
+		case c.Suspended != "":
 			line += "; the " + c.Suspended + " is suspended, so it does not count"
-		} else if c.Counts != c.Level {
+		case c.OutsideDays == "user":
+			line += "; the user is outside their days, so it does not count"
+		case c.OutsideDays != "":
+			line += "; the permission is valid only " + c.Days + ", so it does not count"
+		case c.Counts != c.Level:
 			line += "; that counts as none, as the method is all or nothing"
+		case c.Days != "":
+			line += "; the permission is valid " + c.Days
 		}
 		lines = append(lines, line+".")
 	}
@@ -63,6 +73,9 @@ func (q Question) values() url.Values {
 	values := url.Values{"laboratory": {q.Laboratory}, "method": {q.Method}}
 	if q.Scope != ScopeAny {
 		values.Set("scope", string(q.Scope))
+	}
+	if q.At != "" {
+		values.Set("at", q.At)
 	}
 	return values
 }

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"net/http"
+	"strings"
 	"time"
 )
 
@@ -33,6 +34,29 @@ type Home struct {
 	CanChangePassword bool      `json:"can_change_password"`
 	PasswordLink      string    `json:"password_link,omitempty" doc:"Where an Entra user changes their password."`
 	Lockouts          []Lockout `json:"lockouts,omitempty" doc:"The users who are locked out, for a session that may lift that."`
+	Endings           []Ending  `json:"endings,omitempty" doc:"What the user has here for no more than another week."`
+}
+
+// Ending is the coming end of one of the user's permissions, or of their account.
+type Ending struct {
+	Role    string `json:"role,omitempty" doc:"Empty for the account."`
+	LastDay string `json:"last_day" example:"2030-01-31"`
+}
+
+// EndingsWarning words the Endings for their holder. It is "" if there are none.
+func (h Home) EndingsWarning() string {
+	var ends []string
+	for _, e := range h.Endings {
+		if e.Role == "" {
+			ends = append(ends, "your account is "+e.LastDay)
+		} else {
+			ends = append(ends, "your role "+e.Role+" is "+e.LastDay)
+		}
+	}
+	if ends == nil {
+		return ""
+	}
+	return "The last day of " + strings.Join(ends, ", and of ") + ". Your administrator can extend it."
 }
 
 // Lockout is a user whose code is locked after wrong passwords.

@@ -29,6 +29,11 @@ type Permission struct {
 	Laboratory    Named `json:"laboratory"`
 	Suspended     bool  `json:"suspended"`
 	RoleSuspended bool  `json:"role_suspended"`
+	// ValidFrom and ValidUntil are its first and last day, if it has them.
+	ValidFrom  string `json:"valid_from,omitempty"`
+	ValidUntil string `json:"valid_until,omitempty"`
+	// OutsideDays is set if today is not among them.
+	OutsideDays bool `json:"outside_days,omitempty"`
 	// Refusal is why the session may not suspend or revoke it.
 	Refusal string `json:"refusal,omitempty"`
 }
@@ -38,9 +43,12 @@ type PermissionList struct {
 	Permissions []Permission `json:"permissions" nullable:"false"`
 }
 
-// PermissionState is the body that grants a permission, or suspends it.
+// PermissionState is the body that grants a permission, suspends it, or changes its days.
 type PermissionState struct {
 	Suspended bool `json:"suspended,omitempty"`
+	// ValidFrom and ValidUntil are dates, both included. One that is nil stays, and "" lifts it.
+	ValidFrom  *string `json:"valid_from,omitempty" maxLength:"40" doc:"The first day. If left out it stays; empty lifts it."`
+	ValidUntil *string `json:"valid_until,omitempty" maxLength:"40" doc:"The last day, likewise."`
 }
 
 // NewPassword is the body with which an administrator sets a local password.

@@ -69,21 +69,7 @@ func (adm *Administrator) edit(file site.File) error {
 
 // commit writes a plan, unless that leaves the site with no one to run it.
 func (adm *Administrator) commit(p sitechange.Plan) error {
-	before, err := bestAdministrator(adm.tx, adm.catalog)
-	if err != nil {
-		return err
-	}
-	if err := p.Commit(adm.tx, adm.session.Actor()); err != nil {
-		return err
-	}
-	after, err := bestAdministrator(adm.tx, adm.catalog)
-	if err != nil {
-		return err
-	}
-	if after < before {
-		return errLastAdministrator(after)
-	}
-	return nil
+	return commitKeepingAnAdministrator(adm.tx, adm.catalog, adm.session.Actor(), p)
 }
 
 // versionOf stands for some values. It is made only of what the session may

@@ -4,6 +4,8 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
+	"github.com/labgate/labgate/internal/admin/sitechange"
+	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/site"
@@ -17,12 +19,33 @@ var administratorSteps = []string{
 	"who can both log in, for a minute or more, and change users and roles site-wide",
 	"whose attribute rights let them change permissions and roles site-wide",
 	"who can open Roles to change roles site-wide",
+	"who can change users and roles site-wide with no last day",
 }
 
 func errLastAdministrator(stepsLeft int) error {
 	return fault.New(client.CodeLastAdministrator,
 		"That would leave no user "+administratorSteps[stepsLeft]+", so nothing was changed. "+
 			"Make someone else such an administrator first.")
+}
+
+// commitKeepingAnAdministrator refuses a plan that leaves the site worse placed to be run. The
+// caller must then roll back.
+func commitKeepingAnAdministrator(tx *store.Tx, catalog *site.Catalog, by audit.Actor, p sitechange.Plan) error {
+	before, err := bestAdministrator(tx, catalog)
+	if err != nil {
+		return err
+	}
+	if err := p.Commit(tx, by); err != nil {
+		return err
+	}
+	after, err := bestAdministrator(tx, catalog)
+	if err != nil {
+		return err
+	}
+	if after < before {
+		return errLastAdministrator(after)
+	}
+	return nil
 }
 
 // bestAdministrator gives how many of administratorSteps the best-placed user has.
@@ -63,6 +86,20 @@ func administratorStepsOf(tx *store.Tx, catalog *site.Catalog, user string) (int
 	if err != nil {
 		return 0, err
 	}
+	steps := stepsToday(catalog, member, canLogIn)
+	if steps < len(administratorSteps)-1 {
+		return steps, nil
+	}
+	for _, day := range member.ChangeDays() {
+		if stepsToday(catalog, member.On(day), canLogIn) < steps {
+			return steps, nil
+		}
+	}
+	return len(administratorSteps), nil
+}
+
+// stepsToday counts all of administratorSteps but the last.
+func stepsToday(catalog *site.Catalog, member site.Member, canLogIn bool) int {
 	rights := catalog.Overlay(member.LiveRoles(access.Wildcard)...)
 	has := func(class, method string, attributes ...string) bool {
 		return inLaboratory(class, method, attributes...).metBy(rights)
@@ -73,8 +110,8 @@ func administratorStepsOf(tx *store.Tx, catalog *site.Catalog, user string) (int
 	// These are in the order of administratorSteps.
 	for step, reached := range []bool{hasMethods, canLogIn, hasAttributes, opensRoles} {
 		if !reached {
-			return step, nil
+			return step
 		}
 	}
-	return len(administratorSteps), nil
+	return len(administratorSteps) - 1
 }

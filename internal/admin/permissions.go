@@ -27,6 +27,7 @@ func (adm *Administrator) Permissions(user string) (client.PermissionList, error
 	for _, p := range adm.visible(member.Permissions) {
 		shown := client.Permission{
 			Role: client.Named{Code: p.Role}, Laboratory: client.Named{Code: p.Laboratory}, Suspended: p.Suspended,
+			ValidFrom: string(p.ValidFrom), ValidUntil: string(p.ValidUntil), OutsideDays: !p.Includes(member.Today),
 			RoleSuspended: adm.shows(classes.Role, suspended) && member.Roles[p.Role].Suspended,
 			Refusal:       refusalText(adm.require(adm.changingPermissions(p.Laboratory))),
 		}
@@ -45,29 +46,70 @@ func (adm *Administrator) Permissions(user string) (client.PermissionList, error
 	return list, nil
 }
 
-// SetPermission grants a role in a laboratory, or suspends or reinstates it there, in a
-// write transaction. It takes USER.Update and USER.permissions for that laboratory. Unless
-// they are held site-wide, it refuses to grant or reinstate more than the granter holds.
+// SetPermission grants a role in a laboratory, or changes its suspension or its days there, in
+// a write transaction. It takes USER.Update and USER.permissions for that laboratory. Unless they
+// are held site-wide, it refuses to give more than the granter holds, or to let them outstay their own days.
 func (adm *Administrator) SetPermission(user, laboratory, role string, state client.PermissionState) error {
 	holder, err := adm.userForPermissionChange(user, laboratory)
 	if err != nil {
 		return err
 	}
 	at := indexOfPermission(holder, laboratory, role)
-	isNew := at < 0
+	onlySuspends := at >= 0 && state == client.PermissionState{Suspended: true}
 	// Even a suspended grant is checked: whoever lifts the suspension may take it for approved.
-	if isNew || !state.Suspended {
+	if !onlySuspends {
 		if err := adm.requireGrantable(user, role); err != nil {
 			return err
 		}
 	}
 	entries := holder.PermissionEntries()
-	if isNew {
-		entries = append(entries, site.PermissionEntry{Role: role, Laboratory: laboratory, Suspended: &state.Suspended})
-	} else {
-		entries[at].Suspended = &state.Suspended
+	entry := site.PermissionEntry{
+		Role:       role,
+		Laboratory: laboratory,
+		Suspended:  &state.Suspended,
+		ValidFrom:  (*site.Date)(state.ValidFrom),
+		ValidUntil: (*site.Date)(state.ValidUntil),
 	}
-	return adm.savePermissions(holder.Code, entries)
+	if at < 0 {
+		entries = append(entries, entry)
+	} else {
+		entries[at] = entry
+	}
+	if holder.Code != adm.session.User.Code || onlySuspends {
+		return adm.savePermissions(holder.Code, entries)
+	}
+	return adm.saveOwnPermissions(entries, laboratory, role)
+}
+
+// saveOwnPermissions refuses a permission that would give the session's user, on some day to come,
+// a right that they were not going to have then. A site-wide administrator may do that.
+func (adm *Administrator) saveOwnPermissions(entries []site.PermissionEntry, laboratory, role string) error {
+	before, err := site.RequireMember(adm.tx, adm.session.User.Code)
+	if err != nil {
+		return err
+	}
+	if err := adm.savePermissions(before.Code, entries); err != nil {
+		return err
+	}
+	if adm.can(siteWide(classes.User, classes.Update, permissions)) {
+		return nil
+	}
+	after, err := site.RequireMember(adm.tx, before.Code)
+	if err != nil {
+		return err
+	}
+	permission := after.Permissions[indexOfPermission(after.User, laboratory, role)]
+	granted := after.Roles[permission.Role]
+	granted.Suspended = false // Its suspension may be lifted later.
+	given := adm.catalog.Overlay(granted.ForAccess())
+	before.Period = site.Period{} // The account's own days bound both alike.
+	for _, day := range append(before.ChangeDays(), after.ChangeDays()...) {
+		held := adm.catalog.Overlay(before.On(day).LiveRoles(permission.Laboratory)...)
+		if permission.Includes(day) && len(given.Beyond(&held)) > 0 {
+			return errNotHeld(permission.Role, "rights that you will no longer hold here on "+string(day))
+		}
+	}
+	return nil
 }
 
 // RevokePermission takes a role in a laboratory away, in a write transaction. It takes

@@ -18,6 +18,8 @@ type Review struct {
 	// KnowsSuspendedRoles is false if the session may not see which roles are
 	// suspended. None then appears to be.
 	KnowsSuspendedRoles bool
+	// ShowsLastDays is false if the session may not see the last days of users.
+	ShowsLastDays bool
 }
 
 // Reviewed is a user under review.
@@ -39,6 +41,7 @@ func (adm *Administrator) Review() (Review, error) {
 		return Review{}, err
 	}
 	review := Review{adm: adm, KnowsSuspendedRoles: adm.shows(classes.Role, suspended)}
+	review.ShowsLastDays = adm.shows(classes.User, "valid_until")
 	for _, req := range requirements {
 		req.siteWide = true
 		if !adm.can(req) {
@@ -58,6 +61,10 @@ func (r Review) EachUser(take func(Reviewed) (more bool)) error {
 			return err
 		}
 	}
+	today, err := site.Today(adm.tx)
+	if err != nil {
+		return err
+	}
 	var laboratories []string
 	if r.Laboratory != "" {
 		laboratories = []string{r.Laboratory, access.Wildcard}
@@ -70,7 +77,8 @@ func (r Review) EachUser(take func(Reviewed) (more bool)) error {
 		if err != nil {
 			return err
 		}
-		if !take(Reviewed{Member: site.Member{User: r.visible(user), Roles: roles}, LastLogin: lastLogin}) {
+		member := site.Member{User: r.visible(user), Roles: roles, Today: today}
+		if !take(Reviewed{Member: member, LastLogin: lastLogin}) {
 			break
 		}
 	}
@@ -78,7 +86,7 @@ func (r Review) EachUser(take func(Reviewed) (more bool)) error {
 }
 
 func (r Review) visible(user site.User) site.User {
-	shown := site.User{Code: user.Code, Suspended: user.Suspended, Permissions: user.Permissions}
+	shown := site.User{Code: user.Code, Suspended: user.Suspended, Period: user.Period, Permissions: user.Permissions}
 	if r.Laboratory != "" {
 		shown.Permissions = r.adm.heldHere(user.Permissions)
 	}

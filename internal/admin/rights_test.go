@@ -174,7 +174,7 @@ func TestALaboratorysAdministratorGrantsOnlyWhatTheyHold(t *testing.T) {
 	require.NoError(t, perth.SetPermission(ctx, "OPER1", "PER", "OPERATOR", client.PermissionState{Suspended: true}))
 	_, err := s.Client.Login(ctx, "OPER1", sitetest.Password)
 	require.NoError(t, err)
-	access, err := s.Access(ctx, "OPER1", "PER")
+	access, err := s.Access(ctx, "OPER1", "PER", "")
 	require.NoError(t, err)
 	require.False(t, access.CanLogIn)
 

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"iter"
 	"slices"
+	"strings"
 	"time"
+	"unicode"
 
 	"github.com/labgate/labgate/internal/store"
 )
@@ -14,6 +16,8 @@ type Filter struct {
 	Events           []Event
 	User, Laboratory string
 	From, Until      time.Time
+	// Record is a subject, such as "UNIT UG", or a record's ID.
+	Record string
 	// Before is a sequence number.
 	Before int64
 	// Around keeps to what may bear on a laboratory: its entries, its sisters'
@@ -52,6 +56,9 @@ func (f Filter) query() (string, []any) {
 	if f.Laboratory != "" {
 		q.And("laboratory = " + q.Arg(f.Laboratory))
 	}
+	if f.Record != "" {
+		q.And(fmt.Sprintf("subject = %s OR record = %s", q.Arg(strings.ToUpper(f.Record)), q.Arg(f.Record)))
+	}
 	if !f.From.IsZero() {
 		q.And("at >= " + q.Arg(f.From.UnixMilli()))
 	}
@@ -84,6 +91,29 @@ func (f Filter) query() (string, []any) {
 func OfRecord(tx *store.Tx, id string, limit int) ([]Stored, error) {
 	return store.All[Stored](tx, `SELECT * FROM audit_trail
 		WHERE record = $1 AND record <> '' ORDER BY sequence DESC LIMIT $2`, id, limit)
+}
+
+// SiteChangesUntil streams, oldest first, the changes up to a moment whose subject is one of some, or
+// begins with one that ends in a space. The transaction can do nothing else until the loop ends.
+func SiteChangesUntil(tx *store.Tx, moment time.Time, subjects []string) iter.Seq2[Stored, error] {
+	var q store.Query
+	var selections []string
+	for _, subject := range subjects {
+		last := subject
+		if strings.HasSuffix(subject, " ") {
+			last += string(unicode.MaxRune)
+		}
+		selections = append(selections, fmt.Sprintf(
+			`SELECT * FROM audit_trail WHERE record BETWEEN %s AND %s AND record <> '' AND at <= %s`,
+			q.Arg(subject), q.Arg(last), q.Arg(moment.UnixMilli())))
+	}
+	return store.Each[Stored](tx, strings.Join(selections, " UNION ALL ")+" ORDER BY sequence", q.Args...)
+}
+
+// Beginning gives the time of the first entry.
+func Beginning(tx *store.Tx) (time.Time, error) {
+	at, _, err := store.One[int64](tx, `SELECT at FROM audit_trail ORDER BY sequence LIMIT 1`)
+	return store.Time(at), err
 }
 
 // LastLogin gives a user's latest login, if there was one.

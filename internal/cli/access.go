@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/console"
 	"github.com/labgate/labgate/internal/site"
 )
 
@@ -19,36 +20,51 @@ func addJSONFlag(command *cobra.Command, asJSON *bool) *cobra.Command {
 	return command
 }
 
+func addAtFlag(command *cobra.Command, at *string) *cobra.Command {
+	command.Flags().StringVar(at, "at", "", "answer for another `time`, from the audit trail: a date, or RFC 3339")
+	return command
+}
+
 func (a *app) accessShowCommand() *cobra.Command {
-	var asJSON bool
-	return addJSONFlag(&cobra.Command{
+	var (
+		asJSON bool
+		at     string
+	)
+	return addAtFlag(addJSONFlag(&cobra.Command{
 		Use:   "show USER LAB",
-		Short: "Show the rights that a login would get now",
+		Short: "Show the rights that a login would get",
 		Args:  cobra.ExactArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
 			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			rights, err := siteConsole.Access(ctx, args[0], args[1])
+			rights, err := siteConsole.Access(ctx, args[0], args[1], at)
 			if err != nil {
 				return err
 			}
 			if asJSON {
 				return printJSON(rights)
 			}
-			user := site.Code(args[0])
-			laboratory := site.Code(args[1])
-			if !rights.CanLogIn {
-				return printf("%s cannot log in to %s: %s.\n", user, laboratory, rights.Refusal)
-			}
-			return printf("%s can log in to %s, with the roles %s.\n\nApplications\n%s\nMethods\n%s\nAttributes\n%s",
-				user, laboratory, strings.Join(rights.Roles, ", "),
-				indented(rights.Applications),
-				indented(withLevels(rights.Methods)),
-				indented(withLevels(rights.Attributes)))
+			return printAccess(site.Code(args[0]), site.Code(args[1]), rights)
 		}),
-	}, &asJSON)
+	}, &asJSON), &at)
+}
+
+func printAccess(user, laboratory string, rights console.Access) error {
+	can, cannot := "can", "cannot"
+	if rights.When != "" {
+		can, cannot = "could", "could not"
+	}
+	end := strings.TrimSpace(". " + rights.Caution)
+	if !rights.CanLogIn {
+		return printf("%s %s log in to %s%s: %s%s\n", user, cannot, laboratory, rights.When, rights.Refusal, end)
+	}
+	return printf("%s %s log in to %s%s, with the roles %s%s\n\nApplications\n%s\nMethods\n%s\nAttributes\n%s",
+		user, can, laboratory, rights.When, strings.Join(rights.Roles, ", "), end,
+		indented(rights.Applications),
+		indented(withLevels(rights.Methods)),
+		indented(withLevels(rights.Attributes)))
 }
 
 // addScopeFlag adds --scope, and checks it with the arguments.
@@ -69,10 +85,11 @@ func (a *app) accessExplainCommand() *cobra.Command {
 	var (
 		asJSON bool
 		scope  client.Scope
+		at     string
 	)
-	return addScopeFlag(addJSONFlag(&cobra.Command{
+	return addScopeFlag(addAtFlag(addJSONFlag(&cobra.Command{
 		Use:     "explain USER LAB METHOD",
-		Short:   "Say whether a login made now would allow a method, and why",
+		Short:   "Say whether a login would allow a method, and why",
 		Example: "  labgate access explain OPER1 PER UNIT.Update --scope org",
 		Args:    cobra.ExactArgs(3),
 		RunE: a.run(func(ctx context.Context, args []string) error {
@@ -80,7 +97,7 @@ func (a *app) accessExplainCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			question := client.Question{Laboratory: args[1], Method: args[2], Scope: scope}
+			question := client.Question{Laboratory: args[1], Method: args[2], Scope: scope, At: at}
 			explanation, err := siteConsole.Explain(ctx, args[0], question)
 			if err != nil {
 				return err
@@ -90,24 +107,26 @@ func (a *app) accessExplainCommand() *cobra.Command {
 			}
 			return printf("%s\n", strings.Join(explanation.Lines(), "\n"))
 		}),
-	}, &asJSON), &scope, scopeUsage)
+	}, &asJSON), &at), &scope, scopeUsage)
 }
 
 func (a *app) accessWhoCommand() *cobra.Command {
 	var (
 		asJSON bool
 		scope  client.Scope
+		at     string
 	)
-	return addScopeFlag(addJSONFlag(&cobra.Command{
-		Use:   "who LAB METHOD",
-		Short: "List the users who may run a method in a laboratory",
-		Args:  cobra.ExactArgs(2),
+	return addScopeFlag(addAtFlag(addJSONFlag(&cobra.Command{
+		Use:     "who LAB METHOD",
+		Short:   "List the users who may run a method in a laboratory",
+		Example: "  labgate access who PER RESULT.Validate --at 2030-03-03",
+		Args:    cobra.ExactArgs(2),
 		RunE: a.run(func(ctx context.Context, args []string) error {
 			siteConsole, err := a.console(ctx, requireSite)
 			if err != nil {
 				return err
 			}
-			question := client.Question{Laboratory: args[0], Method: args[1], Scope: scope}
+			question := client.Question{Laboratory: args[0], Method: args[1], Scope: scope, At: at}
 			report, err := siteConsole.WhoCan(ctx, question)
 			if err != nil {
 				return err
@@ -117,7 +136,7 @@ func (a *app) accessWhoCommand() *cobra.Command {
 			}
 			return printReport(report)
 		}),
-	}, &asJSON), &scope, "the record's scope, `lab|org`; without it every level is listed")
+	}, &asJSON), &at), &scope, "the record's scope, `lab|org`; without it every level is listed")
 }
 
 func printReport(report client.Report) error {

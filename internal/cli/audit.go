@@ -17,8 +17,8 @@ import (
 
 func (a *app) auditExportCommand() *cobra.Command {
 	var (
-		format, from, until string
-		asked               client.AuditFilter
+		format, from, until, record string
+		asked                       client.AuditFilter
 	)
 	command := &cobra.Command{
 		Use:   "export",
@@ -39,6 +39,7 @@ func (a *app) auditExportCommand() *cobra.Command {
 			if err != nil {
 				return usageError{err}
 			}
+			filter.Record = strings.Join(strings.FieldsFunc(record, separatesClass), " ")
 			return a.export(ctx, func(siteConsole console.Console, ctx context.Context, w io.Writer) error {
 				return siteConsole.ExportTrail(ctx, w, as, filter)
 			})
@@ -49,10 +50,13 @@ func (a *app) auditExportCommand() *cobra.Command {
 	flags.StringVar(&asked.User, "user", "", "only what this user did, by `code`")
 	flags.StringVar(&asked.Laboratory, "laboratory", "", "only what was done in this laboratory, by `code`")
 	flags.StringVar(&asked.Event, "event", "", "only this `event`, such as login_failed")
+	flags.StringVar(&record, "record", "", "only what befell this `record`, such as RESULT/R1 or USER/OPER1, or its ID")
 	flags.StringVar(&from, "from", "", "only entries from this `time` on: a UTC date, or RFC 3339")
 	flags.StringVar(&until, "until", "", "only entries before this `time`")
 	return command
 }
+
+func separatesClass(r rune) bool { return r == ' ' || r == '/' || r == ':' }
 
 func parseTime(flag, text string) (time.Time, error) {
 	if text == "" {

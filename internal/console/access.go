@@ -6,54 +6,45 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/admin/explain"
-	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/session"
-	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
-// Access is what a login would get now.
+// Access is what a login would get.
 type Access struct {
 	CanLogIn bool `json:"can_log_in"`
 	access.Rights
 	// Refusal says why not, and Roles which roles count.
 	Refusal string   `json:"-"`
 	Roles   []string `json:"-"`
+	// When and Caution are those of explain.Standing.
+	When    string `json:"-"`
+	Caution string `json:"caution,omitempty"`
 }
 
-// Access works out the rights that a login would get now.
-func (c Console) Access(ctx context.Context, user, laboratory string) (Access, error) {
-	return store.Result(ctx, c.DB.Write, func(tx *store.Tx) (result Access, err error) {
-		member, err := site.RequireMember(tx, user)
-		if err != nil {
-			return result, err
-		}
-		if _, err := site.RequireLaboratory(tx, laboratory); err != nil {
-			return result, err
-		}
-		admission, err := session.Admit(tx, member, laboratory)
-		if refusal, refused := fault.As(err); refused {
-			result.Refusal = refusal.Cause()
-		} else if err != nil {
-			return result, err
-		}
-		catalog, err := site.LoadCatalog(tx)
-		if err != nil {
-			return result, err
-		}
-		result.CanLogIn = result.Refusal == ""
-		result.Rights = catalog.Overlay(admission.Roles...)
-		for _, role := range admission.Roles {
-			result.Roles = append(result.Roles, role.Code)
-		}
-		return result, audit.Append(tx, audit.Entry{
-			Event:   audit.Viewed,
-			Actor:   c.actor(),
-			Subject: "USER " + member.Code,
-			Reason:  "access in " + admission.Laboratory.Code,
-		})
+// Access works out the rights that a login would get at a time, as client.Question has it.
+func (c Console) Access(ctx context.Context, user, laboratory, at string) (Access, error) {
+	standing, err := store.Result(ctx, c.DB.Read, func(tx *store.Tx) (explain.Standing, error) {
+		return explain.FindStanding(tx, user, laboratory, at)
 	})
+	if err != nil {
+		return Access{}, err
+	}
+	admission, err := session.AdmitTo(standing.Member, standing.Laboratory)
+	result := Access{
+		CanLogIn: err == nil,
+		Rights:   standing.Catalog.Overlay(admission.Roles...),
+		When:     standing.When,
+		Caution:  standing.Caution,
+	}
+	if refusal, refused := fault.As(err); refused {
+		result.Refusal = refusal.Cause()
+	}
+	for _, role := range admission.Roles {
+		result.Roles = append(result.Roles, role.Code)
+	}
+	return result, c.auditView(ctx, "USER "+standing.Member.Code, "access in "+standing.Laboratory.Code+standing.When)
 }
 
 // Explain says whether a user may run a method, and why.

@@ -198,8 +198,8 @@ func (s *Service) acceptProof(tx *store.Tx, by audit.Actor, user loginUser, proo
 			return err
 		}
 	}
-	if user.Suspended {
-		return session.ErrSuspended
+	if err := session.RequireCurrent(user.Member); err != nil {
+		return err
 	}
 	return match.Bind(tx, by)
 }

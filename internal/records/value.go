@@ -3,15 +3,14 @@ package records
 import (
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
-	"time"
 
 	"github.com/shopspring/decimal"
 	"golang.org/x/text/width"
 
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/text/dates"
 )
 
 const (
@@ -40,7 +39,7 @@ func Parse(attribute classes.Attribute, typed string) (string, error) {
 		}
 		return number, err
 	case classes.Date:
-		return parseDate(value)
+		return dates.Parse(value)
 	case classes.YesNo:
 		return parseYesNo(value)
 	case classes.LongText:
@@ -104,33 +103,6 @@ func parseDecimal(value string) (string, error) {
 }
 
 func places(number decimal.Decimal) int32 { return max(0, -number.Exponent()) }
-
-var dateLayouts = []string{
-	"2006-1-2", "2006/1/2", "2006.1.2", "2.1.2006", "2/1/2006", "1/2/2006", "2-1-2006", "1-2-2006",
-	"2 Jan 2006", "2-Jan-2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006",
-}
-
-// parseDate takes any usual spelling that has only one reading.
-func parseDate(value string) (string, error) {
-	var readings []string
-	for _, layout := range dateLayouts {
-		day, err := time.Parse(layout, strings.TrimSuffix(value, " 00:00:00"))
-		if err != nil {
-			continue
-		}
-		if reading := day.Format(time.DateOnly); !slices.Contains(readings, reading) {
-			readings = append(readings, reading)
-		}
-	}
-	switch len(readings) {
-	case 0:
-		return "", fmt.Errorf("%.40q is not a date; write it as year-month-day, like 2030-01-31", value)
-	case 1:
-		return readings[0], nil
-	default:
-		return "", fmt.Errorf("%q could mean %s; write it as year-month-day", value, strings.Join(readings, " or "))
-	}
-}
 
 func parseYesNo(value string) (string, error) {
 	switch strings.ToLower(value) {

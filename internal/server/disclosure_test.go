@@ -112,7 +112,7 @@ func randomRole(random *rand.Rand, code string) string {
 	}
 	applications := []string{
 		client.AppMyAccess, client.AppAccessReview, client.AppDormantAccounts, client.AppFailedLogins,
-		client.AppAwaitingValidation, client.AppMyLogins,
+		client.AppAwaitingValidation, client.AppMyLogins, client.AppEndingSoon,
 	}
 	return fmt.Sprintf(
 		"[[roles]]\ncode = %q\nname = 'Sample'\napplications = ['%s']\nmethods = { %s }\nattributes = { %s }\n",

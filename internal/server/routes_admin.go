@@ -143,7 +143,7 @@ func (s *Server) addRoleRoutes() {
 		}))
 
 	op = operation("explain", http.MethodGet, "/v1/access/explain", "Say whether a user may run a method, and why")
-	readRoute(s, op,
+	scanRoute(s, op,
 		withAdministrator(func(adm *admin.Administrator, in *explainInput) (client.Explanation, error) {
 			return adm.Explain(in.User, in.Question)
 		}))

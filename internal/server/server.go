@@ -17,6 +17,7 @@ import (
 	"github.com/danielgtaylor/huma/v2/adapters/humago"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/admin"
 	"github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/session"
@@ -43,6 +44,7 @@ type Server struct {
 	sessions  *session.Service
 	decisions *can.Service
 	homes     *home.Loader
+	dormancy  *admin.Dormancy
 	// importing has a place for each import that may be under way.
 	importing chan struct{}
 	// prepare sets the rest at the first request, so that a terminal can draw before that.
@@ -65,6 +67,7 @@ func New(ctx context.Context, options Options) (*Server, error) {
 		sessions:  sessions,
 		decisions: can.New(options.DB, sessions),
 		homes:     home.NewLoader(options.DB),
+		dormancy:  &admin.Dormancy{DB: options.DB, Origin: options.Origin},
 		importing: make(chan struct{}, maxImports),
 	}
 	s.prepare = sync.OnceFunc(s.addRoutes)

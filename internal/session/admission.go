@@ -10,11 +10,6 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// ErrSuspended is told only to someone who has shown that they are the user.
-var ErrSuspended = fault.New(client.CodeUserSuspended,
-	"Your account is suspended. Ask your Labgate administrator to lift the suspension.").
-	Because("the user is suspended")
-
 var errUnavailable = fault.New(client.CodeLaboratoryUnavailable,
 	"That laboratory is not available for login. Choose another.")
 
@@ -26,19 +21,25 @@ type Admission struct {
 }
 
 // Admit decides whether a user may log in to a laboratory now, in a read transaction. It refuses
-// a suspended user, a laboratory that is unknown or not available for login, and a user with no live
+// what RequireCurrent does, a laboratory that is unknown or not available for login, and a user with no live
 // role there. A login, a change of laboratory and `labgate access show` all ask here.
 func Admit(tx *store.Tx, member site.Member, laboratory string) (Admission, error) {
-	lab, found, err := site.FindLaboratory(tx, laboratory)
+	lab, _, err := site.FindLaboratory(tx, laboratory)
 	if err != nil {
 		return Admission{}, err
 	}
+	return AdmitTo(member, lab)
+}
+
+// AdmitTo is Admit for a laboratory that has been read, and is zero if there is none. It gives only refusals.
+func AdmitTo(member site.Member, lab site.Laboratory) (Admission, error) {
 	admission := Admission{Member: member, Laboratory: lab}
+	if err := RequireCurrent(member); err != nil {
+		return admission, err
+	}
 	roles := member.LiveRoles(lab.Code)
 	switch {
-	case member.Suspended:
-		return admission, ErrSuspended
-	case !found:
+	case lab.Code == "":
 		return admission, errUnavailable.Because("there is no such laboratory")
 	case !lab.AvailableForLogin:
 		return admission, errUnavailable.Because("the laboratory is not available for login")

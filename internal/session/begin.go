@@ -33,6 +33,10 @@ func Begin(tx *store.Tx, a Admission, authenticatedAt int64, entry audit.Entry) 
 	if err != nil {
 		return none, err
 	}
+	calendar, err := site.LoadCalendar(tx)
+	if err != nil {
+		return none, err
+	}
 	token := secret.SessionToken.New()
 	r := row{
 		ID:               rand.Text()[:12],
@@ -43,6 +47,7 @@ func Begin(tx *store.Tx, a Admission, authenticatedAt int64, entry audit.Entry) 
 		Origin:           entry.Origin,
 		RightsDigest:     rights.digest,
 		terms:            t,
+		outlook:          outlookOf(calendar, a.Member, a.Laboratory.Code),
 		AuthenticatedAt:  authenticatedAt,
 		ActiveAt:         tx.Now().UnixMilli(),
 		UserName:         a.Member.Name,

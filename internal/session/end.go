@@ -21,6 +21,7 @@ const (
 	lifetimeOver         EndReason = "lifetime"
 	userSuspended        EndReason = "user_suspended"
 	noPermission         EndReason = "no_permission"
+	lastDayOver          EndReason = "last_day"
 	laboratoryMoved      EndReason = "laboratory_moved"
 	laboratoryChanged    EndReason = "laboratory_changed"
 	PasswordReset        EndReason = "password_reset"
@@ -68,6 +69,9 @@ var endReasons = map[EndReason]endDetails{
 	noPermission: ended("no live permission is left in the laboratory",
 		"Your session ended because you no longer have a permission in that laboratory. "+
 			"Log in to another, or ask your Labgate administrator."),
+	lastDayOver: ended("the last day of the user, or of their permissions in the laboratory, is over",
+		"Your session ended because the last day of your access is over. "+
+			"If you still need it, ask your Labgate administrator."),
 	laboratoryMoved: ended("the laboratory moved to another organisation",
 		"Your session ended because the laboratory moved to another organisation. Log in again."),
 	laboratoryChanged: ended("replaced by a session in another laboratory",
@@ -101,8 +105,8 @@ func (r row) end(tx *store.Tx, why EndReason) error {
 	}
 	details := endReasons[why]
 	entry := audit.Entry{Event: details.event, Actor: r.actor(), Subject: r.subject(), Reason: details.reason}
-	if entry.Event == audit.Timeout {
-		// With no server running, a timeout is noticed long after it fell.
+	if entry.Event == audit.Timeout || why == lastDayOver {
+		// With no server running, such an end is noticed long after it fell.
 		entry.Reason += "; it ended at " + store.Time(r.deadline()).Format(time.RFC3339)
 	}
 	return audit.Append(tx, entry)

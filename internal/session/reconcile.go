@@ -1,7 +1,6 @@
 package session
 
 import (
-	"github.com/labgate/labgate/internal/access"
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
@@ -20,44 +19,80 @@ func Reconcile(tx *store.Tx, changes []site.Change) error {
 	if err != nil || len(live) == 0 {
 		return err
 	}
-	catalog, err := site.LoadCatalog(tx)
+	now, err := readStanding(tx, live)
 	if err != nil {
 		return err
 	}
-	seats := make([]site.Seat, len(live))
-	users := make([]string, len(live))
-	for i, r := range live {
-		seats[i] = r.seat()
-		users[i] = r.User
-	}
-	members, err := site.FindMembers(tx, users)
-	if err != nil {
-		return err
-	}
-	var preferences site.PreferenceSet
-	if err := tx.Select(preferences.Query(seats)); err != nil {
-		return err
-	}
-	digests := rightsDigests{catalog: catalog, byRoles: map[string]string{}}
 	for _, r := range live {
-		current, err := digests.of(members[r.User], r.Laboratory)
-		if err != nil {
-			return err
-		}
-		if err := r.update(tx, termsOf(preferences.For(r.seat())), current != r.RightsDigest); err != nil {
+		if err := now.reconcile(tx, r); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (r row) update(tx *store.Tx, t terms, rightsChanged bool) error {
-	if t == r.terms && r.RightsChanged == rightsChanged {
+// standing is how the site stands for the users of some sessions.
+type standing struct {
+	catalog     *site.Catalog
+	calendar    site.Calendar
+	members     map[string]site.Member
+	preferences site.PreferenceSet
+	// digests holds the rights of each set of roles, so that they are worked out only once.
+	digests map[string]string
+}
+
+func readStanding(tx *store.Tx, rows []row) (s *standing, err error) {
+	s = &standing{digests: map[string]string{}}
+	seats := make([]site.Seat, len(rows))
+	users := make([]string, len(rows))
+	for i, r := range rows {
+		seats[i] = r.seat()
+		users[i] = r.User
+	}
+	if s.catalog, err = site.LoadCatalog(tx); err != nil {
+		return nil, err
+	}
+	if s.calendar, err = site.LoadCalendar(tx); err != nil {
+		return nil, err
+	}
+	if s.members, err = site.FindMembers(tx, users); err != nil {
+		return nil, err
+	}
+	return s, tx.Select(s.preferences.Query(seats))
+}
+
+func (s *standing) reconcile(tx *store.Tx, r row) error {
+	member := s.members[r.User]
+	if len(member.LiveRoles(r.Laboratory)) == 0 {
+		return r.end(tx, noPermission)
+	}
+	digest, err := s.digestOf(member, r.Laboratory)
+	if err != nil {
+		return err
+	}
+	now := r
+	now.RightsChanged = digest != r.RightsDigest
+	now.terms = termsOf(s.preferences.For(r.seat(), member.Today))
+	now.outlook = outlookOf(s.calendar, member, r.Laboratory)
+	if now == r {
 		return nil
 	}
-	return tx.Exec(`UPDATE sessions
-		SET rights_changed = $1, can_change_laboratory = $2, idle_timeout = $3, lifetime = $4 WHERE id = $5`,
-		rightsChanged, t.CanChangeLaboratory, t.IdleTimeout, t.Lifetime, r.ID)
+	return tx.Exec(`UPDATE sessions SET rights_changed = $1, can_change_laboratory = $2, idle_timeout = $3,
+		lifetime = $4, roles_change_at = $5, access_ends_at = $6 WHERE id = $7`,
+		now.RightsChanged, now.CanChangeLaboratory, now.IdleTimeout,
+		now.Lifetime, now.RolesChangeAt, now.AccessEndsAt, r.ID)
+}
+
+func (s *standing) digestOf(member site.Member, laboratory string) (string, error) {
+	key := rolesKeyOf(member, laboratory)
+	if _, known := s.digests[key]; !known {
+		rights, err := encodeRights(s.catalog, member, laboratory)
+		if err != nil {
+			return "", err
+		}
+		s.digests[key] = rights.digest
+	}
+	return s.digests[key], nil
 }
 
 // touchedBy reads the sessions that changes may bear on.
@@ -80,22 +115,4 @@ func touchedBy(tx *store.Tx, changes []site.Change) ([]row, error) {
 		UNION SELECT id FROM sessions WHERE laboratory = ANY($2) AND ended_at = 0
 		UNION SELECT id FROM sessions WHERE user_code IN (SELECT user_code FROM permissions WHERE role = ANY($3)))`,
 		keys[classes.User], keys[classes.Laboratory], keys[classes.Role])
-}
-
-// rightsDigests works out the rights of each set of roles only once.
-type rightsDigests struct {
-	catalog *site.Catalog
-	byRoles map[string]string
-}
-
-func (d rightsDigests) of(member site.Member, laboratory string) (string, error) {
-	key := site.RolesKey(member.LiveRoles(laboratory)) + "/" + site.RolesKey(member.LiveRoles(access.Wildcard))
-	if _, known := d.byRoles[key]; !known {
-		rights, err := encodeRights(d.catalog, member, laboratory)
-		if err != nil {
-			return "", err
-		}
-		d.byRoles[key] = rights.digest
-	}
-	return d.byRoles[key], nil
 }

@@ -22,6 +22,7 @@ type row struct {
 	RightsDigest  string `db:"rights_digest"`
 	RightsChanged bool   `db:"rights_changed"`
 	terms
+	outlook
 	AuthenticatedAt int64     `db:"authenticated_at"`
 	ActiveAt        int64     `db:"active_at"`
 	EndedAt         int64     `db:"ended_at"`
@@ -93,10 +94,11 @@ func (s *Service) glanceAt(ctx context.Context, token string) (r row, found bool
 func (r row) insert(tx *store.Tx) error {
 	return tx.ExecShared(`INSERT INTO sessions (id, token_digest, user_code, laboratory, organisation, origin,
 			rights_digest, rights_changed, can_change_laboratory, idle_timeout, lifetime,
-			authenticated_at, active_at, ended_at, ending)
-		VALUES ($1, $2, $3, $4, $5, $6, $7, FALSE, $8, $9, $10, $11, $12, 0, '')`,
+			authenticated_at, active_at, roles_change_at, access_ends_at, ended_at, ending)
+		VALUES ($1, $2, $3, $4, $5, $6, $7, FALSE, $8, $9, $10, $11, $12, $13, $14, 0, '')`,
 		r.ID, r.TokenDigest, r.User, r.Laboratory, r.Organisation, r.Origin,
-		r.RightsDigest, r.CanChangeLaboratory, r.IdleTimeout, r.Lifetime, r.AuthenticatedAt, r.ActiveAt)
+		r.RightsDigest, r.CanChangeLaboratory, r.IdleTimeout, r.Lifetime, r.AuthenticatedAt, r.ActiveAt,
+		r.RolesChangeAt, r.AccessEndsAt)
 }
 
 const sessionSubject = "SESSION "
@@ -115,9 +117,9 @@ func (r row) state(now time.Time) client.Session {
 		Organisation:        client.Named{Code: r.Organisation, Name: r.OrganisationName},
 		SecondsLeft:         float64(r.deadline()-now.UnixMilli()) / perSecond,
 		IdleTimeoutSeconds:  float64(r.IdleTimeout) / perSecond,
-		LifetimeSecondsLeft: float64(r.lifetimeDeadline()-now.UnixMilli()) / perSecond,
+		LifetimeSecondsLeft: float64(r.finalDeadline()-now.UnixMilli()) / perSecond,
 		CanChangeLaboratory: r.CanChangeLaboratory,
-		RightsChanged:       r.RightsChanged,
+		RightsChanged:       r.RightsChanged || hasCome(r.RolesChangeAt, now),
 	}
 }
 

@@ -40,8 +40,13 @@ func (l Live) ID() string { return l.row.ID }
 // Actor is the session's user, as the audit trail names them.
 func (l Live) Actor() audit.Actor { return l.row.actor() }
 
-// Deadline is when the session ends, unless there is activity or the site changes.
-func (l Live) Deadline() time.Time { return store.Time(l.row.deadline()) }
+// GoodUntil is when the session ends or its user's roles change, unless there is activity or the site changes.
+func (l Live) GoodUntil() time.Time {
+	if l.row.RolesChangeAt > l.readAt.UnixMilli() {
+		return store.Time(min(l.row.deadline(), l.row.RolesChangeAt))
+	}
+	return store.Time(l.row.deadline())
+}
 
 // RightsDigest is the same for sessions with the same rights.
 func (l Live) RightsDigest() string { return l.row.RightsDigest }

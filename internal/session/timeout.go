@@ -31,7 +31,15 @@ func termsOf(preferences site.Preferences) terms {
 
 func (r row) idleDeadline() int64     { return r.ActiveAt + r.IdleTimeout }
 func (r row) lifetimeDeadline() int64 { return r.AuthenticatedAt + r.Lifetime }
-func (r row) deadline() int64         { return min(r.idleDeadline(), r.lifetimeDeadline()) }
+func (r row) deadline() int64         { return min(r.idleDeadline(), r.finalDeadline()) }
+
+// finalDeadline is when the session ends, however active it is.
+func (r row) finalDeadline() int64 {
+	if r.AccessEndsAt == 0 {
+		return r.lifetimeDeadline()
+	}
+	return min(r.lifetimeDeadline(), r.AccessEndsAt)
+}
 
 // endReasonIn is endReason for a transaction. Its wait for a turn is not the session's idle time.
 func (r row) endReasonIn(tx *store.Tx) EndReason { return r.endReason(tx.Asked(), tx.Now()) }
@@ -44,8 +52,10 @@ func (r row) endReason(asked, now time.Time) EndReason {
 	switch {
 	case r.Ending != stillLive:
 		return r.Ending
-	case idle && r.idleDeadline() < r.lifetimeDeadline():
+	case idle && r.idleDeadline() < r.finalDeadline():
 		return timedOut
+	case hasCome(r.AccessEndsAt, now) && r.AccessEndsAt <= r.lifetimeDeadline():
+		return lastDayOver
 	case tooOld:
 		return lifetimeOver
 	case r.UserSuspended:
@@ -94,7 +104,8 @@ func Sweep(tx *store.Tx) error {
 		return nil // Whatever held this up may be holding up another process's activity.
 	}
 	overdue, err := store.All[row](tx, selectRows+`WHERE s.ended_at = 0
-		AND (s.active_at + s.idle_timeout <= $1 OR s.authenticated_at + s.lifetime <= $1)`, now.UnixMilli())
+		AND (s.active_at + s.idle_timeout <= $1 OR s.authenticated_at + s.lifetime <= $1
+			OR s.access_ends_at BETWEEN 1 AND $1)`, now.UnixMilli())
 	if err != nil {
 		return err
 	}

@@ -87,6 +87,13 @@ var screens = []Application{
 		Description: "Refused logins, with the reason",
 	},
 	{
+		Code:        client.AppEndingSoon,
+		Name:        "Access ending soon",
+		Group:       "Audit",
+		Kind:        client.KindReport,
+		Description: "Users and permissions with under a month left",
+	},
+	{
 		Code:        client.AppDormantAccounts,
 		Name:        "Dormant accounts",
 		Group:       "Audit",

@@ -21,11 +21,13 @@ type Change struct {
 	Created, Deleted bool
 	// Keys lists what differs in an entry that stays, a flag with its new value.
 	Keys []string
+	// Reason, if set, goes into the audit entry.
+	Reason string
 
 	// newUser, if set, stands in place of write, as Commit adds new users together.
 	newUser *User
 	write   func(*store.Tx) error
-	audit   func(*store.Tx, audit.Actor) error
+	audit   func(*store.Tx, audit.Entry) error
 }
 
 // Subject names the entry as the audit trail does.
@@ -53,7 +55,7 @@ func diff[E entry](class string, before, after map[string]E) (changes []Change) 
 		change := Change{Class: class, Key: updated.key(), Created: true}
 		var old *E
 		if stored, found := before[updated.key()]; found {
-			change.Keys = differingKeys(stored, updated)
+			change.Keys = differingKeys(reflect.ValueOf(stored), reflect.ValueOf(updated))
 			if change.Keys == nil {
 				continue
 			}
@@ -61,7 +63,7 @@ func diff[E entry](class string, before, after map[string]E) (changes []Change) 
 			change.Created = false
 		}
 		change.write = updated.save
-		change.audit = auditing(change.Subject(), old, &updated)
+		change.audit = auditing(old, &updated)
 		changes = append(changes, change)
 	}
 	return changes
@@ -82,26 +84,26 @@ func removals[E removable](class string, before, after map[string]E) (changes []
 		if _, stays := after[old.key()]; !stays {
 			change := Change{Class: class, Key: old.key(), Deleted: true}
 			change.write = old.remove
-			change.audit = auditing(change.Subject(), &old, nil)
+			change.audit = auditing(&old, nil)
 			changes = append(changes, change)
 		}
 	}
 	return changes
 }
 
-func auditing[E entry](subject string, before, after *E) func(*store.Tx, audit.Actor) error {
-	return func(tx *store.Tx, by audit.Actor) error {
-		return audit.AppendChange(tx, audit.Entry{Actor: by, Subject: subject, Record: subject}, before, after)
-	}
+func auditing[E entry](before, after *E) func(*store.Tx, audit.Entry) error {
+	return func(tx *store.Tx, entry audit.Entry) error { return audit.AppendChange(tx, entry, before, after) }
 }
 
 // differingKeys takes an empty list and a missing one for the same.
-func differingKeys[E entry](a, b E) (keys []string) {
-	left := reflect.ValueOf(a)
-	right := reflect.ValueOf(b)
+func differingKeys(left, right reflect.Value) (keys []string) {
 	for i := range left.NumField() {
 		x := left.Field(i)
 		y := right.Field(i)
+		if left.Type().Field(i).Anonymous {
+			keys = append(keys, differingKeys(x, y)...)
+			continue
+		}
 		bothEmpty := (x.Kind() == reflect.Slice || x.Kind() == reflect.Map) && x.Len()+y.Len() == 0
 		if !bothEmpty && !reflect.DeepEqual(x.Interface(), y.Interface()) {
 			key, _, _ := strings.Cut(left.Type().Field(i).Tag.Get("json"), ",")
@@ -130,7 +132,8 @@ func Commit(tx *store.Tx, by audit.Actor, changes []Change) error {
 		} else if err := change.write(tx); err != nil {
 			return err
 		}
-		if err := change.audit(tx, by); err != nil {
+		entry := audit.Entry{Actor: by, Subject: change.Subject(), Record: change.Subject(), Reason: change.Reason}
+		if err := change.audit(tx, entry); err != nil {
 			return err
 		}
 	}
@@ -145,5 +148,6 @@ func Commit(tx *store.Tx, by audit.Actor, changes []Change) error {
 
 // isCached reports whether servers keep the entry in memory.
 func (c Change) isCached() bool {
-	return c.Class == classes.Laboratory || c.Class == OwnClass || c.Class == classes.Application
+	isZone := c.Class == classes.Preference && c.Key == timeZoneKey
+	return isZone || c.Class == classes.Laboratory || c.Class == OwnClass || c.Class == classes.Application
 }

@@ -138,6 +138,8 @@ func (u User) entry() UserEntry {
 		UPN:               &u.UPN,
 		DefaultLaboratory: &u.DefaultLaboratory,
 		Suspended:         unless(u.Suspended, false),
+		ValidFrom:         unlessEmpty(u.ValidFrom),
+		ValidUntil:        unlessEmpty(u.ValidUntil),
 		Permissions:       new(u.PermissionEntries()),
 	}
 }
@@ -146,7 +148,13 @@ func (u User) entry() UserEntry {
 func (u User) PermissionEntries() []PermissionEntry {
 	permissions := make([]PermissionEntry, len(u.Permissions))
 	for i, p := range u.Permissions {
-		permissions[i] = PermissionEntry{Role: p.Role, Laboratory: p.Laboratory, Suspended: unless(p.Suspended, false)}
+		permissions[i] = PermissionEntry{
+			Role:       p.Role,
+			Laboratory: p.Laboratory,
+			Suspended:  unless(p.Suspended, false),
+			ValidFrom:  unlessEmpty(p.ValidFrom),
+			ValidUntil: unlessEmpty(p.ValidUntil),
+		}
 	}
 	return permissions
 }
@@ -165,7 +173,7 @@ func (p Preference) entry() PreferenceEntry {
 		} else if fraction, err := strconv.ParseFloat(p.Value, 64); err == nil {
 			entry.Value = fraction
 		}
-	case lineOfText, themeName:
+	case lineOfText, themeName, zoneName:
 	}
 	entry.SetOwner(p.Scope, p.Owner)
 	return entry

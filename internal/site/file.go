@@ -71,6 +71,8 @@ type UserEntry struct {
 	UPN               *string            `toml:"upn"`
 	DefaultLaboratory *string            `toml:"default_laboratory"`
 	Suspended         *bool              `toml:"suspended"`
+	ValidFrom         *Date              `toml:"valid_from"`
+	ValidUntil        *Date              `toml:"valid_until"`
 	Permissions       *[]PermissionEntry `toml:"permissions,inline,multiline"`
 }
 
@@ -79,6 +81,8 @@ type PermissionEntry struct {
 	Role       string `toml:"role"`
 	Laboratory string `toml:"laboratory"`
 	Suspended  *bool  `toml:"suspended"`
+	ValidFrom  *Date  `toml:"valid_from"`
+	ValidUntil *Date  `toml:"valid_until"`
 }
 
 // PreferenceEntry sets a Preference. It names at most one owner.

@@ -25,10 +25,12 @@ func Impact(before, after *Site) client.Impact {
 		byRoles:  map[[2]string]*client.Effect{},
 		byShifts: map[[sha256.Size]byte]*client.Effect{},
 	}
+	dayBefore := before.Today()
+	dayAfter := after.Today()
 	var impact client.Impact
 	for _, user := range inKeyOrder(after.Users) {
-		was := Member{User: before.Users[user.Code], Roles: before.Roles}.Holder()
-		is := Member{User: user, Roles: after.Roles}.Holder()
+		was := Member{User: before.Users[user.Code], Roles: before.Roles, Today: dayBefore}.Holder()
+		is := Member{User: user, Roles: after.Roles, Today: dayAfter}.Holder()
 		var everywhere *client.Effect
 		touched := false
 		for _, laboratory := range laboratoriesOf(was, is) {

@@ -10,7 +10,7 @@ import (
 	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
-const selectUsers = `SELECT code, name, upn, default_laboratory, suspended FROM users `
+const selectUsers = `SELECT code, name, upn, default_laboratory, suspended, valid_from, valid_until FROM users `
 
 // Load reads the whole site.
 func Load(tx *store.Tx) (*Site, error) {
@@ -81,7 +81,7 @@ func LoadPart(tx *store.Tx, part Part) (*Site, error) {
 }
 
 func loadWithoutUsers(tx *store.Tx, whichPreferences string) (s *Site, err error) {
-	s = &Site{}
+	s = &Site{Now: tx.Now()}
 	if s.Organisations, err = loadAll[Organisation](tx, "organisations"); err != nil {
 		return nil, err
 	}
@@ -119,8 +119,11 @@ func usersIn(tx *store.Tx, selection string, args ...any) (users []User, err err
 		Role                sql.NullString `db:"role"`
 		Laboratory          sql.NullString `db:"laboratory"`
 		PermissionSuspended sql.NullBool   `db:"permission_suspended"`
+		PermissionFrom      sql.NullString `db:"permission_from"`
+		PermissionUntil     sql.NullString `db:"permission_until"`
 	}
-	query := `SELECT u.*, p.role, p.laboratory, p.suspended AS permission_suspended
+	query := `SELECT u.*, p.role, p.laboratory, p.suspended AS permission_suspended,
+			p.valid_from AS permission_from, p.valid_until AS permission_until
 		FROM (` + selection + `) u LEFT JOIN permissions p ON p.user_code = u.code ORDER BY u.code`
 	for row, err := range store.Each[joinedRow](tx, query, args...) {
 		if err != nil {
@@ -135,6 +138,10 @@ func usersIn(tx *store.Tx, selection string, args ...any) (users []User, err err
 				Role:       row.Role.String,
 				Laboratory: row.Laboratory.String,
 				Suspended:  row.PermissionSuspended.Bool,
+				Period: Period{
+					ValidFrom:  Date(row.PermissionFrom.String),
+					ValidUntil: Date(row.PermissionUntil.String),
+				},
 			})
 		}
 	}

@@ -14,6 +14,8 @@ import (
 type Member struct {
 	User
 	Roles map[string]Role
+	// Today is the day on which their permissions are judged.
+	Today Date
 }
 
 // FindMember reads a user by a code as typed.
@@ -26,17 +28,21 @@ func FindMember(tx *store.Tx, code string) (member Member, found bool, err error
 
 // FindMembers reads users by their exact codes, in one round trip. They share one map of roles.
 func FindMembers(tx *store.Tx, codes []string) (map[string]Member, error) {
+	today, err := Today(tx)
+	if err != nil {
+		return nil, err
+	}
 	var users []User
 	var roles []Role
 	var held []struct {
 		User string `db:"user_code"`
 		Permission
 	}
-	err := tx.Select(
+	err = tx.Select(
 		store.Into(&users, selectUsers+`WHERE code = ANY($1)`, codes),
 		store.Into(
 			&held,
-			`SELECT user_code, role, laboratory, suspended FROM permissions WHERE user_code = ANY($1)`,
+			`SELECT * FROM permissions WHERE user_code = ANY($1)`,
 			codes,
 		),
 		store.Into(
@@ -57,14 +63,14 @@ func FindMembers(tx *store.Tx, codes []string) (map[string]Member, error) {
 	for _, user := range users {
 		user.Permissions = append([]Permission{}, permissions[user.Code]...)
 		sortPermissions(user.Permissions)
-		members[user.Code] = Member{User: user, Roles: rolesByCode}
+		members[user.Code] = Member{User: user, Roles: rolesByCode, Today: today}
 	}
 	return members, nil
 }
 
 func permissionsOf(tx *store.Tx, user string) ([]Permission, error) {
 	held, err := store.All[Permission](tx,
-		`SELECT role, laboratory, suspended FROM permissions WHERE user_code = $1`, user)
+		`SELECT role, laboratory, suspended, valid_from, valid_until FROM permissions WHERE user_code = $1`, user)
 	sortPermissions(held)
 	return held, err
 }

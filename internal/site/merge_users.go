@@ -13,6 +13,7 @@ func (m *merger) user(at location, code string, entry UserEntry) {
 	user.Code = code
 	setName(at, &user.Name, entry.Name)
 	set(&user.Suspended, entry.Suspended)
+	setPeriod(at, &user.Period, entry.ValidFrom, entry.ValidUntil)
 	setText(at, "upn", &user.UPN, entry.UPN, MaxName)
 	at.key("upn").accept(CheckUPN(user.UPN))
 	set(&user.DefaultLaboratory, entry.DefaultLaboratory)
@@ -26,13 +27,13 @@ func (m *merger) user(at location, code string, entry UserEntry) {
 	m.site.Users[code] = user
 }
 
-// permissions replaces the list. One that stays keeps its suspension unless the
-// entry says otherwise, so that applying an old file never lifts one.
+// permissions replaces the list. One that stays keeps its suspension and its days unless
+// the entry says otherwise, so that applying an old file never lifts them.
 func (m *merger) permissions(at location, stored []Permission, given []PermissionEntry) []Permission {
 	type pair struct{ role, laboratory string }
-	suspended := make(map[pair]bool, len(stored))
+	earlier := make(map[pair]Permission, len(stored))
 	for _, p := range stored {
-		suspended[pair{p.Role, p.Laboratory}] = p.Suspended
+		earlier[pair{p.Role, p.Laboratory}] = p
 	}
 	seen := make(map[pair]bool, len(given))
 	permissions := make([]Permission, len(given))
@@ -48,8 +49,10 @@ func (m *merger) permissions(at location, stored []Permission, given []Permissio
 			at.reject(fmt.Sprintf("the role %.70s in %.70s is listed twice; keep only one", p.Role, p.Laboratory))
 		}
 		seen[held] = true
-		p.Suspended = suspended[held]
+		p.Suspended = earlier[held].Suspended
 		set(&p.Suspended, entry.Suspended)
+		p.Period = earlier[held].Period
+		setPeriod(at, &p.Period, entry.ValidFrom, entry.ValidUntil)
 		permissions[i] = p
 	}
 	sortPermissions(permissions)

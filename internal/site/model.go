@@ -6,6 +6,7 @@ package site
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/access"
@@ -65,6 +66,7 @@ type User struct {
 	UPN               string `db:"upn" json:"upn"`
 	DefaultLaboratory string `db:"default_laboratory" json:"default_laboratory"`
 	Suspended         bool   `db:"suspended" json:"suspended"`
+	Period
 	// Permissions is sorted by laboratory, then role.
 	Permissions []Permission `db:"-" json:"permissions"`
 }
@@ -74,6 +76,7 @@ type Permission struct {
 	Role       string `db:"role" json:"role"`
 	Laboratory string `db:"laboratory" json:"laboratory"`
 	Suspended  bool   `db:"suspended" json:"suspended"`
+	Period
 }
 
 // Wire gives the application as the API shows it.
@@ -105,13 +108,17 @@ func (r Role) ForAccess() access.Role {
 	}
 }
 
-// Holder gives the member as the access rules see them.
+// Holder gives the member as the access rules see them today. To those, being outside
+// one's days is a suspension.
 func (m Member) Holder() access.Holder {
-	holder := access.Holder{Suspended: m.Suspended}
+	holder := access.Holder{Suspended: m.Suspended || !m.Includes(m.Today)}
 	for _, p := range m.Permissions {
 		if role, found := m.Roles[p.Role]; found {
-			holder.Permissions = append(holder.Permissions,
-				access.Permission{Role: role.ForAccess(), Laboratory: p.Laboratory, Suspended: p.Suspended})
+			holder.Permissions = append(holder.Permissions, access.Permission{
+				Role:       role.ForAccess(),
+				Laboratory: p.Laboratory,
+				Suspended:  p.Suspended || !p.Includes(m.Today),
+			})
 		}
 	}
 	return holder
@@ -124,14 +131,31 @@ func sortPermissions(permissions []Permission) {
 }
 
 func (p Permission) String() string {
+	text := strings.TrimSpace(p.Role + " in " + p.Laboratory + " " + p.Days())
 	if p.Suspended {
-		return p.Role + " in " + p.Laboratory + " (suspended)"
+		return text + " (suspended)"
 	}
-	return p.Role + " in " + p.Laboratory
+	return text
 }
 
-// Suspension names what keeps one of the member's permissions from being live:
-// "user", "role" or "permission". It is "" for a live one.
+// OutsideDays names whose days keep one of the member's permissions from being live
+// today: "user" or "permission". It is "" if neither's do.
+func (m Member) OutsideDays(p Permission) string {
+	switch {
+	case !m.Includes(m.Today):
+		return "user"
+	case !p.Includes(m.Today):
+		return "permission"
+	default:
+		return ""
+	}
+}
+
+// IsLive reports whether one of the member's permissions counts today.
+func (m Member) IsLive(p Permission) bool { return m.Suspension(p) == "" && m.OutsideDays(p) == "" }
+
+// Suspension names whose suspension keeps one of the member's permissions from being live:
+// "user", "role" or "permission". It is "" if none does.
 func (m Member) Suspension(p Permission) string {
 	switch {
 	case m.Suspended:

@@ -23,6 +23,8 @@ const (
 	LockoutTime      = "login.lockout.minutes"
 	AddressFailures  = "login.address.failures"
 	DormantDays      = "account.dormant.days"
+	DormantSuspend   = "account.dormant.suspend"
+	TimeZone         = "site.time.zone"
 )
 
 // To add a preference, add its name above and an entry here. Then
@@ -105,6 +107,20 @@ var preferenceDefinitions = []preferenceDefinition{
 		most:         3650,
 		instanceOnly: true,
 		about:        "Days without a login that make an account dormant",
+	},
+	{
+		name:         DormantSuspend,
+		kind:         yesOrNo,
+		defaultValue: "false",
+		instanceOnly: true,
+		about:        "Dormant accounts are suspended, but never the last administrator",
+	},
+	{
+		name:         TimeZone,
+		kind:         zoneName,
+		defaultValue: "UTC",
+		instanceOnly: true,
+		about:        "Where a date begins and ends, such as Australia/Perth",
 	},
 	{
 		name:    HomeFavourites,

@@ -19,6 +19,7 @@ const (
 	count
 	lineOfText
 	themeName
+	zoneName
 	// applicationCodes are stored with spaces between them.
 	applicationCodes
 )
@@ -61,6 +62,9 @@ func (d preferenceDefinition) canonical(value string) (string, error) {
 			return "", fmt.Errorf("%s takes a whole number from %d to %d", d.name, d.least, d.most)
 		}
 		return strconv.Itoa(n), nil
+	case zoneName:
+		_, err := loadZone(value)
+		return value, err
 	case lineOfText:
 		return value, CheckText(value, MaxName)
 	case applicationCodes:

@@ -39,12 +39,21 @@ func (r Role) save(tx *store.Tx) error {
 }
 
 var (
-	storedUserColumns = strings.Fields("code name upn default_laboratory suspended upn_key name_key")
-	permissionColumns = strings.Fields("user_code laboratory role suspended")
+	storedUserColumns = strings.Fields(
+		"code name upn default_laboratory suspended upn_key name_key valid_from valid_until",
+	)
+	permissionColumns = strings.Fields("user_code laboratory role suspended valid_from valid_until")
 )
 
 func (u User) columns() []any {
-	return []any{u.Code, u.Name, u.UPN, u.DefaultLaboratory, u.Suspended, upnKey(u.UPN), plaintext.Fold(u.Name)}
+	return []any{
+		u.Code, u.Name, u.UPN, u.DefaultLaboratory, u.Suspended, upnKey(u.UPN), plaintext.Fold(u.Name),
+		u.ValidFrom, u.ValidUntil,
+	}
+}
+
+func (p Permission) columns(user string) []any {
+	return []any{user, p.Laboratory, p.Role, p.Suspended, p.ValidFrom, p.ValidUntil}
 }
 
 func addUsers(tx *store.Tx, users []*User) error {
@@ -64,7 +73,7 @@ func addUsers(tx *store.Tx, users []*User) error {
 	return tx.Load("permissions", permissionColumns, func(yield func([]any) bool) {
 		for _, u := range users {
 			for _, p := range u.Permissions {
-				if !yield([]any{u.Code, p.Laboratory, p.Role, p.Suspended}) {
+				if !yield(p.columns(u.Code)) {
 					return
 				}
 			}
@@ -75,7 +84,8 @@ func addUsers(tx *store.Tx, users []*User) error {
 // save changes a user who exists.
 func (u User) save(tx *store.Tx) error {
 	err := tx.Exec(`UPDATE users
-		SET name = $2, upn = $3, default_laboratory = $4, suspended = $5, upn_key = $6, name_key = $7 WHERE code = $1`,
+		SET name = $2, upn = $3, default_laboratory = $4, suspended = $5, upn_key = $6, name_key = $7,
+			valid_from = $8, valid_until = $9 WHERE code = $1`,
 		u.columns()...)
 	if err != nil {
 		return err
@@ -84,8 +94,8 @@ func (u User) save(tx *store.Tx) error {
 		return err
 	}
 	for _, p := range u.Permissions {
-		err := tx.Exec(`INSERT INTO permissions (user_code, laboratory, role, suspended) VALUES ($1, $2, $3, $4)`,
-			u.Code, p.Laboratory, p.Role, p.Suspended)
+		err := tx.Exec(`INSERT INTO permissions (user_code, laboratory, role, suspended, valid_from, valid_until)
+			VALUES ($1, $2, $3, $4, $5, $6)`, p.columns(u.Code)...)
 		if err != nil {
 			return err
 		}

@@ -3,6 +3,7 @@ package site
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"github.com/labgate/labgate/internal/store"
 )
@@ -17,7 +18,12 @@ type Site struct {
 	Roles         map[string]Role
 	Users         map[string]User
 	Preferences   map[string]Preference
+	// Now is the moment at which permissions are judged.
+	Now time.Time
 }
+
+// Today is the date of Now.
+func (s *Site) Today() Date { return s.Calendar().DateOf(s.Now) }
 
 // entry is a row of one of the site's tables.
 type entry interface {
@@ -65,5 +71,6 @@ func (s *Site) Clone() *Site {
 		Roles:         maps.Clone(s.Roles),
 		Users:         maps.Clone(s.Users),
 		Preferences:   maps.Clone(s.Preferences),
+		Now:           s.Now,
 	}
 }

@@ -74,7 +74,7 @@ func (tx *Tx) CopyFrom(source *Tx, without ...string) error {
 	if err != nil {
 		return err
 	}
-	return tx.send(tx.db.readStamp(&tx.stamp))
+	return tx.send(tx.db.readStamp(&tx.stamp), statement(tx.trailEnd.Query()))
 }
 
 // Retire makes every later transaction fail, and say where the site has gone.

@@ -12,6 +12,8 @@ import (
 	"strings"
 
 	"github.com/hashicorp/golang-lru/v2/simplelru"
+	"modernc.org/sqlite"
+	sqlite3 "modernc.org/sqlite/lib"
 )
 
 // maxPrepared is how many statements a connection keeps compiled.
@@ -68,12 +70,38 @@ func (c *sqliteConnection) run(ctx context.Context, statements []statement) erro
 		if err := ctx.Err(); err != nil {
 			return err
 		}
-		if err := c.runOne(ctx, s); err != nil {
+		run := c.runOne
+		if s.sql == sqliteBeginWrite {
+			run = c.runWhenFree
+		}
+		if err := run(ctx, s); err != nil {
 			return s.failed(err)
 		}
 		c.begun = c.begun || s.sql == sqliteBeginRead || s.sql == sqliteBeginWrite
 	}
 	return nil
+}
+
+// runWhenFree asks for the write lock every millisecond. SQLite's own wait backs off to 100 ms, and
+// so for seconds misses the short gaps between the turns of another busy process.
+func (c *sqliteConnection) runWhenFree(ctx context.Context, s statement) error {
+	if err := c.script(ctx, `PRAGMA busy_timeout = 1`); err != nil {
+		return err
+	}
+	patience, cancel := context.WithTimeout(ctx, turnTimeout)
+	defer cancel()
+	err := c.runOne(ctx, s)
+	for isBusy(err) && patience.Err() == nil {
+		err = c.runOne(ctx, s)
+	}
+	c.begun = err == nil
+	return errors.Join(err, c.script(ctx, fmt.Sprintf(`PRAGMA busy_timeout = %d`, turnTimeout.Milliseconds())))
+}
+
+func isBusy(err error) bool {
+	const primaryCode = 0xff
+	failure, isSQLite := errors.AsType[*sqlite.Error](err)
+	return isSQLite && failure.Code()&primaryCode == sqlite3.SQLITE_BUSY
 }
 
 func (c *sqliteConnection) runOne(ctx context.Context, s statement) error {

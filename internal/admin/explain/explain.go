@@ -1,5 +1,5 @@
-// Package explain says why a login made now would allow a method or not, and who may run
-// one. It checks no right: packages admin and console decide who may ask.
+// Package explain says why a login, made now or at another time, would allow a method or not,
+// and who may run one. It checks no right: packages admin and console decide who may ask.
 package explain
 
 import (
@@ -24,16 +24,11 @@ type checkedQuestion struct {
 	method     string
 	rule       access.Method
 	scope      client.Scope
+	moment     moment
 }
 
-func checkQuestion(tx *store.Tx, question client.Question) (q checkedQuestion, err error) {
-	q.scope = question.Scope
-	if q.laboratory, err = site.RequireLaboratory(tx, question.Laboratory); err != nil {
-		return q, err
-	}
-	if q.catalog, err = site.LoadCatalog(tx); err != nil {
-		return q, err
-	}
+func checkQuestion(question client.Question, at Standing) (q checkedQuestion, err error) {
+	q = checkedQuestion{catalog: at.Catalog, laboratory: at.Laboratory, scope: question.Scope, moment: at.moment}
 	if !strings.Contains(question.Method, ".") || strings.Contains(question.Method, access.Wildcard) {
 		return q, fault.Invalid("method", "Name one method with its class, such as UNIT.Update.")
 	}
@@ -62,19 +57,17 @@ func (q checkedQuestion) countsFrom() string {
 
 // Decision says whether a user may run a method, and why.
 func Decision(tx *store.Tx, user string, question client.Question) (e client.Explanation, err error) {
-	member, err := site.RequireMember(tx, user)
+	standing, err := FindStanding(tx, user, question.Laboratory, question.At)
 	if err != nil {
 		return e, err
 	}
-	q, err := checkQuestion(tx, question)
+	q, err := checkQuestion(question, standing)
 	if err != nil {
 		return e, err
 	}
-	_, err = session.Admit(tx, member, q.laboratory.Code)
+	member := standing.Member
+	_, err = session.AdmitTo(member, q.laboratory)
 	refusal, refused := fault.As(err)
-	if err != nil && !refused {
-		return e, err
-	}
 	level := q.level(member.LiveRoles(q.laboratory.Code))
 	reach := q.level(member.LiveRoles(q.countsFrom()))
 	allowed := !refused && reach.Reaches(records.RuleScope(q.scope))
@@ -84,13 +77,18 @@ func Decision(tx *store.Tx, user string, question client.Question) (e client.Exp
 	}
 	var counted []access.Level
 	for _, c := range q.catalog.Explain(member.Holder(), q.laboratory.Code, q.method) {
+		held := member.Permissions[slices.IndexFunc(member.Permissions, func(p site.Permission) bool {
+			return p.Role == c.Role.Code && p.Laboratory == c.Laboratory
+		})]
 		e.Roles = append(e.Roles, client.Contribution{
-			Role:       c.Role.Code,
-			Laboratory: c.Laboratory,
-			Entry:      c.Entry,
-			Level:      c.Written.String(),
-			Counts:     c.Counted.String(),
-			Suspended:  member.Suspension(site.Permission{Role: c.Role.Code, Suspended: c.Suspended}),
+			Role:        c.Role.Code,
+			Laboratory:  c.Laboratory,
+			Entry:       c.Entry,
+			Level:       c.Written.String(),
+			Counts:      c.Counted.String(),
+			Suspended:   member.Suspension(held),
+			OutsideDays: member.OutsideDays(held),
+			Days:        held.Days(),
 		})
 		if c.Counted != access.None && !slices.Contains(counted, c.Counted) {
 			counted = append(counted, c.Counted)
@@ -104,6 +102,9 @@ func Decision(tx *store.Tx, user string, question client.Question) (e client.Exp
 	}
 	if refused {
 		e.Overlay = append(e.Overlay, "A login would be refused: "+refusal.Cause()+".")
+	}
+	if standing.Caution != "" {
+		e.Overlay = append(e.Overlay, standing.Caution)
 	}
 	return e, nil
 }
@@ -120,14 +121,18 @@ var reaches = map[access.Level]string{
 }
 
 func (q checkedQuestion) verdict(e client.Explanation, level access.Level) string {
-	what := fmt.Sprintf("run %s%s in %s", e.Method, scopePhrases[e.Scope], e.Laboratory)
+	may := "may"
+	if q.moment.past {
+		may = "could"
+	}
+	what := fmt.Sprintf("run %s%s in %s%s", e.Method, scopePhrases[e.Scope], e.Laboratory, q.moment.words)
 	switch {
 	case e.Allowed:
-		return fmt.Sprintf("Allowed: %s may %s.", e.User, what)
+		return fmt.Sprintf("Allowed: %s %s %s.", e.User, may, what)
 	case e.CanLogIn && e.Scope == client.ScopeAny && level != access.None:
-		return fmt.Sprintf("Denied with no scope named: %s may %s only %s.", e.User, what, reaches[level])
+		return fmt.Sprintf("Denied with no scope named: %s %s %s only %s.", e.User, may, what, reaches[level])
 	default:
-		return fmt.Sprintf("Denied: %s may not %s.", e.User, what)
+		return fmt.Sprintf("Denied: %s %s not %s.", e.User, may, what)
 	}
 }
 

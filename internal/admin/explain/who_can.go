@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -12,54 +13,162 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// WhoCan lists the users who may run a method. It goes by live permissions alone:
-// sessions outlast the closing of a laboratory.
-func WhoCan(tx *store.Tx, question client.Question, withNames bool) (client.Report, error) {
-	q, err := checkQuestion(tx, question)
-	if err != nil {
-		return client.Report{}, err
+// allowed is a user who may run a method.
+type allowed struct {
+	name  string
+	level access.Level
+	roles []string
+	// until is the time of day at which they ceased to, if they did.
+	until string
+}
+
+// finder finds, by code, who may run a method.
+type finder struct {
+	checkedQuestion
+	found map[string]allowed
+	// levels is what each set of roles gives.
+	levels map[string]access.Level
+}
+
+func (f *finder) levelOf(roles ...access.Role) access.Level {
+	key := site.RolesKey(roles)
+	if _, known := f.levels[key]; !known {
+		f.levels[key] = f.level(roles)
 	}
+	return f.levels[key]
+}
+
+func (f *finder) consider(member site.Member, until string) {
+	givesNothing := func(role access.Role) bool { return f.levelOf(role) == access.None }
+	giving := slices.DeleteFunc(member.LiveRoles(f.countsFrom()), givesNothing)
+	level := f.levelOf(giving...)
+	inScope := f.scope == client.ScopeAny || level.Reaches(records.RuleScope(f.scope))
+	if level != access.None && inScope {
+		roles := strings.Fields(site.RolesKey(giving))
+		f.found[member.Code] = allowed{name: member.Name, level: level, roles: roles, until: until}
+	}
+}
+
+func (f *finder) findNow(tx *store.Tx) error {
 	roles, err := site.Roles(tx)
 	if err != nil {
-		return client.Report{}, err
+		return err
 	}
-	report := client.Report{
-		Title: fmt.Sprintf("Who can run %s%s in %s", q.method, scopePhrases[q.scope], q.laboratory.Code),
-		Rows:  [][]client.Value{},
+	today, err := site.Today(tx)
+	if err != nil {
+		return err
 	}
-	if !q.laboratory.AvailableForLogin {
-		report.Title += ", once it is available for login"
+	for user, err := range site.EachUser(tx, f.laboratory.Code, access.Wildcard) {
+		if err != nil {
+			return err
+		}
+		f.consider(site.Member{User: user, Roles: roles, Today: today}, "")
 	}
-	for _, label := range []string{"User", "Name", "Level", "Roles"} {
+	return nil
+}
+
+// findThen also finds whoever could for only a part of a day, by looking just before each change in it.
+func (f *finder) findThen(tx *store.Tx) error {
+	past, err := site.Replay(tx, f.moment.until, "", func(before *site.Site, step site.Step) {
+		if !f.moment.isDay() || !step.At.After(f.moment.from) {
+			return
+		}
+		if step.Other {
+			step.Users = slices.Collect(maps.Keys(before.Users))
+		}
+		f.findIn(before, step.Users, f.moment.clock(step.At))
+	})
+	if err != nil {
+		return err
+	}
+	f.findIn(past, slices.Collect(maps.Keys(past.Users)), "")
+	f.laboratory, err = f.moment.laboratoryIn(past, f.laboratory.Code)
+	return err
+}
+
+func (f *finder) findIn(s *site.Site, users []string, until string) {
+	if _, exists := s.Laboratories[f.laboratory.Code]; !exists {
+		return
+	}
+	f.catalog = s.Catalog()
+	clear(f.levels)
+	today := s.Today()
+	for _, code := range users {
+		f.consider(site.Member{User: s.Users[code], Roles: s.Roles, Today: today}, until)
+	}
+}
+
+// WhoCan lists the users who may run a method, or could at any time within the question's moment. It
+// goes by live permissions alone: sessions outlast the closing of a laboratory.
+func WhoCan(tx *store.Tx, question client.Question, withNames bool) (none client.Report, err error) {
+	var at Standing
+	if at.Laboratory, err = site.RequireLaboratory(tx, question.Laboratory); err != nil {
+		return none, err
+	}
+	if at.Catalog, err = site.LoadCatalog(tx); err != nil {
+		return none, err
+	}
+	if at.moment, err = parseMoment(tx, question.At); err != nil {
+		return none, err
+	}
+	f := &finder{found: map[string]allowed{}, levels: map[string]access.Level{}}
+	if f.checkedQuestion, err = checkQuestion(question, at); err != nil {
+		return none, err
+	}
+	find := f.findThen
+	if f.moment.isNow() {
+		find = f.findNow
+	}
+	if err := find(tx); err != nil {
+		return none, err
+	}
+	return f.report(withNames), nil
+}
+
+func (f *finder) title() string {
+	can := "can"
+	if f.moment.past {
+		can = "could"
+	}
+	// The time comes early, as a narrow screen cuts a title short.
+	title := fmt.Sprintf(
+		"Who %s%s run %s%s in %s",
+		can,
+		f.moment.words,
+		f.method,
+		scopePhrases[f.scope],
+		f.laboratory.Code,
+	)
+	switch {
+	case f.laboratory.AvailableForLogin:
+		return title
+	case f.moment.past:
+		return title + ", had it been available for login"
+	default:
+		return title + ", once it is available for login"
+	}
+}
+
+func (f *finder) report(withNames bool) client.Report {
+	report := client.Report{Title: f.title(), Rows: [][]client.Value{}}
+	labels := []string{"User", "Name", "Level", "Roles"}
+	if f.moment.isDay() {
+		labels = append(labels, "Until")
+	}
+	for _, label := range labels {
 		column := client.Column{Name: strings.ToLower(label), Label: label, Type: client.TypeText}
 		report.Columns = append(report.Columns, column)
 	}
-	levels := map[string]access.Level{}
-	levelOf := func(roles ...access.Role) access.Level {
-		key := site.RolesKey(roles)
-		if _, known := levels[key]; !known {
-			levels[key] = q.level(roles)
-		}
-		return levels[key]
-	}
-	for user, err := range site.EachUser(tx, q.laboratory.Code, access.Wildcard) {
-		if err != nil {
-			return report, err
-		}
-		live := site.Member{User: user, Roles: roles}.LiveRoles(q.countsFrom())
-		giving := slices.DeleteFunc(live, func(role access.Role) bool { return levelOf(role) == access.None })
-		level := levelOf(giving...)
-		inScope := q.scope == client.ScopeAny || level.Reaches(records.RuleScope(q.scope))
-		if level == access.None || !inScope {
-			continue
-		}
+	for _, code := range slices.Sorted(maps.Keys(f.found)) {
+		user := f.found[code]
 		if !withNames {
-			user.Name = ""
+			user.name = ""
 		}
-		codes := strings.Join(strings.Fields(site.RolesKey(giving)), ", ")
-		report.Rows = append(report.Rows, []client.Value{
-			client.Value(user.Code), client.Value(user.Name), client.Value(level.String()), client.Value(codes),
-		})
+		row := []client.Value{
+			client.Value(code), client.Value(user.name), client.Value(user.level.String()),
+			client.Value(strings.Join(user.roles, ", ")), client.Value(user.until),
+		}
+		report.Rows = append(report.Rows, row[:len(labels)])
 	}
-	return report, nil
+	return report
 }

@@ -36,10 +36,20 @@ func permissionStatus(review admin.Review, user admin.Reviewed, p site.Permissio
 	if suspended := user.Suspension(p); suspended != "" {
 		return suspended + " suspended"
 	}
-	if !review.KnowsSuspendedRoles {
-		return "granted"
+	switch user.OutsideDays(p) {
+	case "user":
+		return "user outside their days"
+	case "permission":
+		return "only " + p.Days()
 	}
-	return "live"
+	status := "live"
+	if !review.KnowsSuspendedRoles {
+		status = "granted"
+	}
+	if p.ValidUntil != "" {
+		status += " until " + string(p.ValidUntil)
+	}
+	return status
 }
 
 func accessReview(tx *store.Tx, s session.Session) (client.Report, error) {
@@ -92,7 +102,7 @@ func dormantAccounts(tx *store.Tx, s session.Session) (client.Report, error) {
 	err = review.EachUser(func(user admin.Reviewed) bool {
 		var live []string
 		for _, p := range user.Permissions {
-			if user.Suspension(p) == "" {
+			if user.IsLive(p) {
 				live = append(live, p.String())
 			}
 		}

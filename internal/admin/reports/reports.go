@@ -26,6 +26,7 @@ var reports = map[string]func(*store.Tx, session.Session) (client.Report, error)
 	client.AppAccessReview:       accessReview,
 	client.AppFailedLogins:       failedLogins,
 	client.AppDormantAccounts:    dormantAccounts,
+	client.AppEndingSoon:         endingSoon,
 }
 
 // Run gives a report, by its application's code as typed, in a read transaction. It refuses

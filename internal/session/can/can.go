@@ -71,8 +71,8 @@ func (s *Service) Authenticate(ctx context.Context, caller session.Caller) (*Ses
 		return nil, err
 	}
 	found = &Session{id: live.ID(), user: live.User.Code, laboratory: live.Laboratory.Code, until: now.Add(cacheFor)}
-	if live.Deadline().Before(found.until) {
-		found.until = live.Deadline()
+	if live.GoodUntil().Before(found.until) {
+		found.until = live.GoodUntil()
 	}
 	found.levels, err = s.levelsOf(ctx, live)
 	if err != nil {

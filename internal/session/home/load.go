@@ -27,12 +27,14 @@ func NewLoader(db *store.DB) *Loader {
 	return l
 }
 
-// choices is the preferences and recent applications of some users.
+// choices is the preferences, recent applications and last days of some users.
 type choices struct {
 	stamp       store.Stamp
 	preferences site.PreferenceSet
 	// recent is by user, the latest first.
 	recent map[string][]string
+	// lastDays is by user, the earliest first.
+	lastDays map[string][]lastDay
 }
 
 func (l *Loader) readChoices(ctx context.Context, seats []site.Seat) (c *choices, err error) {
@@ -44,9 +46,14 @@ func (l *Loader) readChoices(ctx context.Context, seats []site.Seat) (c *choices
 	for i, seat := range seats {
 		users[i] = seat.User
 	}
-	c = &choices{recent: map[string][]string{}}
-	c.stamp, err = l.db.Glance(ctx, c.preferences.Query(seats), store.Into(&launched,
-		`SELECT user_code, application FROM recent_applications WHERE user_code = ANY($1) ORDER BY turn DESC`, users))
+	var ends []lastDay
+	c = &choices{recent: map[string][]string{}, lastDays: map[string][]lastDay{}}
+	const recent = `SELECT user_code, application FROM recent_applications WHERE user_code = ANY($1) ORDER BY turn DESC`
+	c.stamp, err = l.db.Glance(ctx,
+		c.preferences.Query(seats), store.Into(&launched, recent, users), store.Into(&ends, selectLastDays, users))
+	for _, end := range ends {
+		c.lastDays[end.User] = append(c.lastDays[end.User], end)
+	}
 	for _, row := range launched {
 		c.recent[row.User] = append(c.recent[row.User], row.Application)
 	}
@@ -63,7 +70,12 @@ func (l *Loader) Load(ctx context.Context, s session.Session) (home client.Home,
 	if err != nil {
 		return home, err
 	}
-	chosen := c.preferences.For(s.Seat())
+	calendar, err := site.CalendarSince(ctx, l.db, c.stamp)
+	if err != nil {
+		return home, err
+	}
+	today := calendar.DateOf(c.stamp.Now)
+	chosen := c.preferences.For(s.Seat(), today)
 	forbidden := func(code string) bool { return !s.Rights.CanLaunch(code) }
 	favourites := chosen.Winner(site.HomeFavourites)
 	theme := chosen.Winner(site.HomeTheme)
@@ -77,5 +89,6 @@ func (l *Loader) Load(ctx context.Context, s session.Session) (home client.Home,
 	home.Recent = recent[:min(len(recent), maxRecent)]
 	home.Notice = chosen.Winner(site.HomeNotice).Value
 	home.CanChangePassword = chosen.On(site.PasswordChange)
+	home.Endings = endingSoon(c.lastDays[s.User.Code], s.Laboratory.Code, today)
 	return home, nil
 }

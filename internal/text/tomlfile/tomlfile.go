@@ -35,7 +35,7 @@ type mistake struct {
 // value, which could be a secret.
 func Decode[T any](name string, text []byte, target *T) (*Document, error) {
 	doc := &Document{name: name, text: text}
-	err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().Decode(target)
+	err := toml.NewDecoder(bytes.NewReader(text)).DisallowUnknownFields().EnableUnmarshalerInterface().Decode(target)
 	if unknown, ok := errors.AsType[*toml.StrictMissingError](err); ok {
 		for _, key := range unknown.Errors {
 			line, _ := key.Position()

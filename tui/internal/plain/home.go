@@ -17,8 +17,10 @@ func (t *terminal) home(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	if home.Notice != "" {
-		t.say("%s", home.Notice)
+	for _, news := range []string{home.EndingsWarning(), home.Notice} {
+		if news != "" {
+			t.say("%s", news)
+		}
 	}
 	t.say("Home. Applications: %d.", len(home.Applications))
 	named := func(app client.Application) client.Named { return client.Named{Code: app.Code, Name: app.Name} }

@@ -28,6 +28,8 @@ type Field struct {
 	Fixed string
 	// Choices, if set, are the only values.
 	Choices []string
+	// Extra marks a last field that is seldom filled in. Enter submits the form before it; Tab reaches it.
+	Extra bool
 	// Long text is edited on a screen of its own.
 	Long bool
 	// Pasted is Long text that a paste replaces whole, tabs and all, however long.
@@ -232,7 +234,7 @@ func (f *Form) Update(input tea.Msg) {
 	case screen.Pressed(input, k.Enter) && l.Long:
 		openEditor(f.env, l)
 	case screen.Pressed(input, k.Enter):
-		if !f.move(1) {
+		if f.onlyExtrasFollow() || !f.move(1) {
 			f.submit()
 		}
 	case screen.Pressed(input, k.Next, k.Down):
@@ -249,6 +251,11 @@ func (f *Form) Update(input tea.Msg) {
 		l.value = l.input.Value()
 		l.mistake = ""
 	}
+}
+
+func (f *Form) onlyExtrasFollow() bool {
+	isUsual := func(l *line) bool { return !l.Extra && l.Fixed == "" }
+	return !f.focused().Extra && !slices.ContainsFunc(f.lines[f.focus+1:], isUsual)
 }
 
 func (l *line) clashes() bool { return l.over != l.Initial && l.value != l.Initial }

@@ -34,7 +34,7 @@ func openExplain(env *screen.Env, title string, draft form.Draft) {
 	}
 	form.Open(env, form.Spec{
 		Title:  title,
-		Intro:  "Would a login made now allow this, and why?",
+		Intro:  "Would a login allow this, and why?",
 		Verb:   "explain",
 		Asks:   true,
 		Fields: append([]form.Field{userField}, questionFields(env)...),
@@ -101,6 +101,12 @@ func questionFields(env *screen.Env) []form.Field {
 			Choices: []string{"", string(client.ScopeLab), string(client.ScopeOrg)},
 			Hint:    "The scope of the record that it would run on.",
 		},
+		{
+			Name:  "at",
+			Label: "When",
+			Extra: true,
+			Hint:  "Empty for now, a day such as 2030-03-03, or a time such as 2030-03-03 14:30.",
+		},
 	}
 }
 
@@ -109,6 +115,7 @@ func question(f *form.Form) client.Question {
 		Laboratory: f.Value("laboratory"),
 		Method:     f.Value("method"),
 		Scope:      client.Scope(f.Value("scope")),
+		At:         f.Value("at"),
 	}
 }
 

@@ -92,7 +92,7 @@ func (s *homeScreen) listLockouts() {
 	}, "")
 }
 
-// news is what Home tells before its list: failed attempts, lockouts and the site's notice.
+// news is what Home tells before its list: failed attempts, lockouts, last days and the site's notice.
 func (s *homeScreen) news(width int) (lines []string) {
 	add := func(tone screen.Tone, text string) {
 		lines = append(lines, widget.Notice(s.env.Theme, screen.Notice{Tone: tone, Text: text}, width)...)
@@ -109,6 +109,7 @@ func (s *homeScreen) news(width int) (lines []string) {
 		}
 		add(screen.Info, "Locked out: "+who+". "+s.env.Keys.More.Help().Key+", then Lockouts, lifts that.")
 	}
+	add(screen.Info, s.env.Home.EndingsWarning())
 	add(screen.Info, s.env.Home.Notice)
 	return lines
 }

@@ -50,7 +50,9 @@ func (s *homeScreen) Revealed() {
 	s.rebuild()
 	screen.Background(s.env, s.env.Client.Home, func(home client.Home, err error) {
 		if err == nil {
-			s.env.Home.Lockouts, s.env.Home.Notice = home.Lockouts, home.Notice
+			s.env.Home.Lockouts = home.Lockouts
+			s.env.Home.Endings = home.Endings
+			s.env.Home.Notice = home.Notice
 		}
 	})
 }

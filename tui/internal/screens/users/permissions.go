@@ -5,6 +5,7 @@ package users
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/parts/dialog"
@@ -59,14 +60,22 @@ func where(p client.Permission) string {
 }
 
 func status(p client.Permission) string {
+	words := []string{"granted"}
 	switch {
 	case p.Suspended:
-		return "suspended"
+		words[0] = "suspended"
 	case p.RoleSuspended:
-		return "role suspended"
-	default:
-		return "granted"
+		words[0] = "role suspended"
+	case p.OutsideDays:
+		words[0] = "not live: only"
 	}
+	if p.ValidFrom != "" {
+		words = append(words, "from", p.ValidFrom)
+	}
+	if p.ValidUntil != "" {
+		words = append(words, "until", p.ValidUntil)
+	}
+	return strings.Join(words, " ")
 }
 
 func offerChanges(env *screen.Env, user string, p client.Permission) {
@@ -86,8 +95,10 @@ func offerChanges(env *screen.Env, user string, p client.Permission) {
 			return env.Client.RevokePermission(ctx, user, p.Laboratory.Code, p.Role.Code)
 		})
 	}
+	days := dialog.Choice{Label: "Days", Note: "set its first and last day", Unavailable: p.Refusal}
+	days.Do = func() { openDays(env, user, p, form.Draft{}) }
 	question := fmt.Sprintf("%s holds %s in %s.", user, labelled(p.Role), where(p))
-	dialog.Ask(env, "Permission", question, dialog.Choice{Label: "Cancel"}, toggle, revoke)
+	dialog.Ask(env, "Permission", question, dialog.Choice{Label: "Cancel"}, toggle, revoke, days)
 }
 
 func openGrant(env *screen.Env, user string, draft form.Draft) {
@@ -111,6 +122,8 @@ func openGrant(env *screen.Env, user string, draft form.Draft) {
 				Hint:     "The code of a laboratory, or * for every one.",
 				Pick:     records.Picker(env, "LABORATORY", "laboratory"),
 			},
+			firstDayField("", true),
+			lastDayField("", true),
 		},
 		Reopen: func(env *screen.Env, draft form.Draft) { openGrant(env, user, draft) },
 		Submit: func(f *form.Form) {
@@ -119,8 +132,47 @@ func openGrant(env *screen.Env, user string, draft form.Draft) {
 			}
 			role := f.Value("role")
 			laboratory := f.Value("laboratory")
+			state := withDays(f, client.PermissionState{})
 			f.Save("Granted.", func(ctx context.Context) error {
-				return env.Client.SetPermission(ctx, user, laboratory, role, client.PermissionState{})
+				return env.Client.SetPermission(ctx, user, laboratory, role, state)
+			})
+		},
+	}, draft)
+}
+
+func firstDayField(initial string, extra bool) form.Field {
+	const hint = "Such as 2030-01-31. Leave it empty for at once."
+	return form.Field{Name: "valid_from", Label: "First day", Initial: initial, Extra: extra, Hint: hint}
+}
+
+func lastDayField(initial string, extra bool) form.Field {
+	const hint = "It counts to the end of that day. Leave it empty for no end."
+	return form.Field{Name: "valid_until", Label: "Last day", Initial: initial, Extra: extra, Hint: hint}
+}
+
+// withDays adds the days that have been edited, so that the others stay as they are.
+func withDays(f *form.Form, state client.PermissionState) client.PermissionState {
+	edits := f.Draft().Edits
+	if day, edited := edits["valid_from"]; edited {
+		state.ValidFrom = &day
+	}
+	if day, edited := edits["valid_until"]; edited {
+		state.ValidUntil = &day
+	}
+	return state
+}
+
+func openDays(env *screen.Env, user string, p client.Permission, draft form.Draft) {
+	form.Open(env, form.Spec{
+		Title:  "Days",
+		Verb:   "save",
+		Intro:  fmt.Sprintf("When does %s hold %s in %s?", user, labelled(p.Role), where(p)),
+		Fields: []form.Field{firstDayField(p.ValidFrom, false), lastDayField(p.ValidUntil, false)},
+		Reopen: func(env *screen.Env, draft form.Draft) { openDays(env, user, p, draft) },
+		Submit: func(f *form.Form) {
+			state := withDays(f, client.PermissionState{Suspended: p.Suspended})
+			f.Save("The days are saved.", func(ctx context.Context) error {
+				return env.Client.SetPermission(ctx, user, p.Laboratory.Code, p.Role.Code, state)
 			})
 		},
 	}, draft)

@@ -1,0 +1,138 @@
+package explain
+
+import (
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/audit"
+	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
+	"github.com/labgate/labgate/internal/text/dates"
+)
+
+// moment is when a question is about: now, an instant, or a whole day.
+type moment struct {
+	// from and until are both included. They differ only for a day.
+	from, until time.Time
+	calendar    site.Calendar
+	// words is such as " on 2030-03-03", and "" for now.
+	words string
+	past  bool
+}
+
+func (m moment) isNow() bool { return m.words == "" }
+
+func (m moment) isDay() bool { return m.from.Before(m.until) }
+
+// clock gives the time of day in the site's zone.
+func (m moment) clock(at time.Time) string { return m.calendar.Local(at).Format("15:04:05 MST") }
+
+// parseMoment refuses a time that cannot be read, or that is before the audit trail begins.
+func parseMoment(tx *store.Tx, typed string) (m moment, err error) {
+	typed = strings.TrimSpace(typed)
+	if typed == "" {
+		return m, nil
+	}
+	if m.calendar, err = site.LoadCalendar(tx); err != nil {
+		return m, err
+	}
+	if instant, isInstant := m.parseInstant(typed); isInstant {
+		m.from, m.until = instant, instant
+		m.words = " at " + instant.Format(time.RFC3339Nano)
+	} else {
+		date, err := dates.Parse(typed)
+		if err != nil {
+			return m, fault.Invalid("at", "The time cannot be read: "+err.Error()+", or like 2030-01-31 14:30.")
+		}
+		m.from = m.calendar.Start(site.Date(date))
+		m.until = m.calendar.Start(site.Date(date).Plus(1)).Add(-time.Millisecond)
+		m.words = " on " + date
+	}
+	m.past = m.until.Before(tx.Now())
+	beginning, err := audit.Beginning(tx)
+	if err == nil && m.until.Before(beginning) {
+		began := m.calendar.Local(beginning).Format(time.RFC3339)
+		return m, fault.Invalid("at", "The audit trail begins at "+began+". Ask about a later time.")
+	}
+	return m, err
+}
+
+// parseInstant takes a time with no zone to be in the site's.
+func (m moment) parseInstant(typed string) (time.Time, bool) {
+	zone := m.calendar.Local(time.Time{}).Location()
+	for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04"} {
+		if instant, err := time.ParseInLocation(layout, strings.Replace(typed, " ", "T", 1), zone); err == nil {
+			return instant, true
+		}
+	}
+	return time.Time{}, false
+}
+
+// Standing is a user and a laboratory, as they stand now or stood at the end of a moment.
+type Standing struct {
+	Member     site.Member
+	Laboratory site.Laboratory
+	Catalog    *site.Catalog
+	// When is such as " on 2030-03-03", and "" for now.
+	When string
+	// Caution is set for a day on which the answer may have been another earlier.
+	Caution string
+
+	moment moment
+}
+
+// FindStanding reads the present if at is empty, and otherwise the audit trail. It refuses a user or
+// laboratory that did not exist then.
+func FindStanding(tx *store.Tx, user, laboratory, at string) (s Standing, err error) {
+	if s.Member, err = site.RequireMember(tx, user); err != nil {
+		return s, err
+	}
+	if s.Laboratory, err = site.RequireLaboratory(tx, laboratory); err != nil {
+		return s, err
+	}
+	if s.moment, err = parseMoment(tx, at); err != nil {
+		return s, err
+	}
+	if s.moment.isNow() {
+		s.Catalog, err = site.LoadCatalog(tx)
+		return s, err
+	}
+	s.When = s.moment.words
+	past, err := site.Replay(tx, s.moment.until, s.Member.Code, s.noteChangeThatDay)
+	if err != nil {
+		return s, err
+	}
+	then, existed := past.Users[s.Member.Code]
+	if !existed {
+		return s, s.moment.errNotYet("user", s.Member.Code)
+	}
+	s.Member = site.Member{User: then, Roles: past.Roles, Today: past.Today()}
+	s.Catalog = past.Catalog()
+	s.Laboratory, err = s.moment.laboratoryIn(past, s.Laboratory.Code)
+	return s, err
+}
+
+// noteChangeThatDay tells of any change to the user's part of the site, but not of what it was.
+func (s *Standing) noteChangeThatDay(_ *site.Site, step site.Step) {
+	if s.moment.isDay() && step.At.After(s.moment.from) {
+		s.Caution = "This is how that day ended. The site was changed during it, so give a time for an earlier answer."
+	}
+}
+
+func (m moment) laboratoryIn(past *site.Site, code string) (site.Laboratory, error) {
+	laboratory, existed := past.Laboratories[code]
+	if !existed {
+		return laboratory, m.errNotYet("laboratory", code)
+	}
+	return laboratory, nil
+}
+
+func (m moment) errNotYet(noun, code string) error {
+	return fault.New(
+		client.CodeNotFound,
+		fmt.Sprintf("There was no %s %s%s. Ask about a later time.", noun, code, m.words),
+	)
+}
