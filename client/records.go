@@ -90,6 +90,7 @@ type Class struct {
 	Scopes     []Scope     `json:"scopes" nullable:"false" doc:"Those that its records can have."`
 	Attributes []Attribute `json:"attributes" nullable:"false"`
 	Actions    []Action    `json:"actions" nullable:"false" doc:"The methods that need no record."`
+	States     []Named     `json:"states,omitempty" doc:"For USER: those that the session may search users by."`
 }
 
 // Search asks for a page of records.

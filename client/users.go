@@ -57,6 +57,28 @@ type NewPassword struct {
 	Temporary bool   `json:"temporary,omitempty" doc:"The user must change it at their next login."`
 }
 
+// The states that users can be searched by.
+const (
+	// StateNoPassword includes a user whose temporary password has expired.
+	StateNoPassword        = "no-password"
+	StateTemporaryPassword = "temporary-password"
+	StateLocked            = "locked"
+	StateSuspended         = "suspended"
+)
+
+// UserSearch asks for a page of users.
+type UserSearch struct {
+	Search
+	State string `query:"state" maxLength:"100" doc:"If given, the code of one of the states of the class USER."`
+}
+
+// SearchUsers is Search for USER, among those who are in a state.
+func (c *Client) SearchUsers(ctx context.Context, search UserSearch) (Page, error) {
+	query := search.values()
+	query.Set("state", search.State)
+	return get[Page](ctx, c, "/v1/users", query)
+}
+
 // Permissions lists a user's permissions.
 func (c *Client) Permissions(ctx context.Context, user string) ([]Permission, error) {
 	list, err := get[PermissionList](ctx, c, route("/v1/users", user, "permissions"), nil)

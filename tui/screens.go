@@ -41,6 +41,8 @@ var (
 	actionOpeners = map[string]func(*screen.Env, string){
 		"USER." + client.ActionPermissions:        users.OpenPermissions,
 		"USER." + client.ActionSetPassword:        users.OpenSetPassword,
+		"USER." + client.ActionIssuePassword:      users.OpenIssuePassword,
+		"USER." + client.ActionIssuePasswords:     users.OpenIssuePasswords,
 		"USER." + client.ActionBind:               users.OpenBind,
 		"ROLE." + client.ActionRights:             matrix.Open,
 		"ROLE." + client.ActionCreateFromTemplate: matrix.OpenTemplates,

@@ -59,7 +59,7 @@ func signInActions() []action {
 		offered:      mayBeLockedOut,
 		run:          unlockUser,
 	}
-	return []action{setPassword, rebind, bind, unlock}
+	return []action{issuePasswordAction(), setPassword, rebind, bind, unlock}
 }
 
 func whenIdentityIs(kind identity.Kind) func(*Repository, storedEntry) bool {
@@ -133,6 +133,10 @@ func signInState(tx *store.Tx, user string) (client.Value, error) {
 		state = "Entra ID, not yet bound"
 	case stored.Hash == "":
 		state = "not set"
+	case stored.Expired(tx.Now()):
+		state = "temporary, and expired"
+	case stored.ExpiresAt != 0:
+		state = client.Value("temporary, until " + store.Time(stored.ExpiresAt).Format("2006-01-02 15:04 MST"))
 	case stored.Temporary:
 		state = "temporary"
 	default:

@@ -16,6 +16,8 @@ const (
 	permissions = "permissions"
 	password    = "password"
 	upn         = "upn"
+
+	defaultLaboratory = "default_laboratory"
 )
 
 // mapping is how one class of the site's set-up is read and written as values.
@@ -27,7 +29,9 @@ type mapping struct {
 	file    func(code string, form formValues) site.File
 
 	// setByAction lists the attributes that a form cannot set.
-	setByAction           []string
+	setByAction []string
+	// copied lists those that SaveAs copies, unless the form sets them.
+	copied                []string
 	choices               map[string][]string
 	actions, classActions []action
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
 	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
@@ -82,6 +83,7 @@ func (r *Repository) Describe() (client.Class, error) {
 			Required: a.Required,
 			Computed: !r.setByForm(a.Name),
 			Writable: r.setByForm(a.Name) && mayWrite,
+			Copied:   slices.Contains(r.copied, a.Name),
 			Choices:  r.choices[a.Name],
 			Unsorted: !r.sortable(a.Name),
 		})
@@ -90,9 +92,14 @@ func (r *Repository) Describe() (client.Class, error) {
 	create := client.Action{Method: classes.Create, Summary: "Add one", Refusal: refusalText(refusal)}
 	class.Actions = append(class.Actions, create)
 	for _, a := range r.classActions {
-		class.Actions = append(class.Actions, a.describe(r))
+		class.Actions = append(class.Actions, a.describe(r, storedEntry{}))
 	}
-	return class, nil
+	if r.class.Code != classes.User {
+		return class, nil
+	}
+	states, err := r.userStates()
+	class.States = states
+	return class, err
 }
 
 // view is the only way from an entry to the session.
@@ -107,21 +114,33 @@ func (r *Repository) view(values client.Values) client.Record {
 	return client.Record{Scope: client.ScopeInstance, Version: versionOf(versioned), Attributes: shown}
 }
 
+// order is how a search is sorted.
+type order struct {
+	attribute  string
+	descending bool
+}
+
+// permittedOrder reads a search's sort, and refuses a session that may not search in that order.
+func (r *Repository) permittedOrder(typed string) (order, error) {
+	sort, descending := strings.CutPrefix(typed, "-")
+	sort = cmp.Or(strings.ToLower(sort), classes.Code)
+	if !slices.Contains(r.class.ForAccess().Attributes, sort) || !r.sortable(sort) {
+		message := fmt.Sprintf("%s has no attribute %q to sort by.", r.class.Code, sort)
+		return order{}, fault.New(client.CodeInvalidRequest, message)
+	}
+	return order{attribute: sort, descending: descending}, r.require(inLaboratory(r.class.Code, classes.Search, sort))
+}
+
 // Search gives a page of entries, in a read transaction. It takes Search, and refuses to
 // sort by an attribute that the session may not read.
 func (r *Repository) Search(search client.Search) (client.Page, error) {
 	page := client.Page{Records: []client.Record{}}
-	sort, descending := strings.CutPrefix(search.Sort, "-")
-	sort = cmp.Or(strings.ToLower(sort), classes.Code)
-	if !slices.Contains(r.class.ForAccess().Attributes, sort) || !r.sortable(sort) {
-		message := fmt.Sprintf("%s has no attribute %q to sort by.", r.class.Code, sort)
-		return page, fault.New(client.CodeInvalidRequest, message)
-	}
-	if err := r.require(inLaboratory(r.class.Code, classes.Search, sort)); err != nil {
+	by, err := r.permittedOrder(search.Sort)
+	if err != nil {
 		return page, err
 	}
 	if r.class.Code == classes.User {
-		return r.searchUsers(search, sort, descending)
+		return r.searchUsers(search, by, &store.Query{})
 	}
 	s, err := site.LoadPart(r.tx, site.Part{})
 	if err != nil {
@@ -131,10 +150,9 @@ func (r *Repository) Search(search client.Search) (client.Page, error) {
 	for _, values := range r.all(r.Administrator, s) {
 		all = append(all, r.view(values))
 	}
-	slices.SortStableFunc(all, func(a, b client.Record) int {
-		return strings.Compare(plaintext.Fold(string(a.Attributes[sort])), plaintext.Fold(string(b.Attributes[sort])))
-	})
-	if descending {
+	key := func(record client.Record) string { return plaintext.Fold(string(record.Attributes[by.attribute])) }
+	slices.SortStableFunc(all, func(a, b client.Record) int { return strings.Compare(key(a), key(b)) })
+	if by.descending {
 		slices.Reverse(all)
 	}
 	pager := newPager(search)
@@ -205,7 +223,7 @@ func (r *Repository) Read(code string) (client.Record, error) {
 	}}
 	for _, a := range r.actions {
 		if a.offered == nil || a.offered(r, target) {
-			record.Actions = append(record.Actions, a.describe(r))
+			record.Actions = append(record.Actions, a.describe(r, target))
 		}
 	}
 	return record, nil

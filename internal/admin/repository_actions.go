@@ -16,12 +16,20 @@ type action struct {
 	requirements []requirement
 	// offered leaves the action out where it makes no sense; nil never does.
 	offered func(*Repository, storedEntry) bool
+	// obstacle, if set, says why an action that has a route of its own would be refused there, whatever the rights.
+	obstacle func(*Repository, storedEntry) error
 	// run is nil for an import, and for an action that has a route of its own.
 	run func(*Repository, storedEntry, client.Arguments) (client.Outcome, error)
 }
 
-func (a action) describe(r *Repository) client.Action {
-	a.Refusal = refusalText(r.require(a.requirements...))
+func (a action) describe(r *Repository, target storedEntry) client.Action {
+	refusal := r.require(a.requirements...)
+	if refusal == nil && a.obstacle != nil {
+		refusal = a.obstacle(r, target)
+	}
+	if _, refused := fault.As(refusal); refused {
+		a.Refusal = refusal.Error()
+	}
 	return a.Action
 }
 

@@ -84,14 +84,19 @@ func (r *Repository) Create(record client.NewRecord) (client.Record, error) {
 	if err != nil {
 		return client.Record{}, err
 	}
+	if err := r.add(form); err != nil {
+		return client.Record{}, err
+	}
+	return r.saved(form[classes.Code])
+}
+
+// add makes an entry of values that have been accepted.
+func (r *Repository) add(form formValues) error {
 	code := form[classes.Code]
 	if err := r.requireFree(code); err != nil {
-		return client.Record{}, err
+		return err
 	}
-	if err := r.edit(r.file(code, form)); err != nil {
-		return client.Record{}, err
-	}
-	return r.saved(code)
+	return r.edit(r.file(code, form))
 }
 
 // Update changes an entry, in a write transaction. It takes Update and each attribute that

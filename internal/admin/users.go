@@ -19,9 +19,10 @@ func userMapping() mapping {
 	}
 	m := mapping{
 		setByAction:  []string{suspended, permissions, password},
+		copied:       []string{defaultLaboratory},
 		file:         userFile,
 		actions:      userActions(),
-		classActions: []action{importUsers},
+		classActions: []action{importUsers, issuePasswordsAction()},
 	}
 	users := func(s *site.Site) map[string]site.User { return s.Users }
 	return withReaders(m, users, userValues)
@@ -32,7 +33,7 @@ func userFile(code string, form formValues) site.File {
 		Code:              code,
 		Name:              form.text(classes.Name),
 		UPN:               form.text(upn),
-		DefaultLaboratory: form.text("default_laboratory"),
+		DefaultLaboratory: form.text(defaultLaboratory),
 	}}}
 }
 
@@ -53,7 +54,7 @@ func userActions() []action {
 	suspend := client.Action{Summary: "Stop the user from logging in", Warning: "Their sessions end at once."}
 	reinstate := client.Action{Summary: "Let the user log in again"}
 	return slices.Concat(
-		[]action{listPermissions, endSessions},
+		[]action{listPermissions, endSessions, copyUserAction()},
 		signInActions(),
 		suspension(classes.User, suspend, reinstate, suspendUser),
 	)
@@ -74,7 +75,7 @@ func userValues(adm *Administrator, u site.User) client.Values {
 	}
 	values := named(u.Code, u.Name)
 	values[upn] = client.Value(u.UPN)
-	values["default_laboratory"] = client.Value(u.DefaultLaboratory)
+	values[defaultLaboratory] = client.Value(u.DefaultLaboratory)
 	values[suspended] = yesNo(u.Suspended)
 	values[permissions] = listOf(held)
 	return values
@@ -94,27 +95,4 @@ func (adm *Administrator) heldHere(all []site.Permission) []site.Permission {
 	return slices.DeleteFunc(slices.Clone(all), func(p site.Permission) bool {
 		return p.Laboratory != adm.session.Laboratory.Code && p.Laboratory != access.Wildcard
 	})
-}
-
-func (r *Repository) searchUsers(search client.Search, sort string, descending bool) (client.Page, error) {
-	pager := newPager(search)
-	query := site.UserSearch{
-		Words:      pager.words,
-		Sort:       sort,
-		Descending: descending,
-		Offset:     pager.skip,
-		Limit:      pager.space + 1,
-	}
-	for _, a := range r.attributes() {
-		query.Columns = append(query.Columns, a.Name)
-	}
-	users, err := site.SearchUsers(r.tx, query)
-	if err != nil {
-		return client.Page{}, err
-	}
-	page := client.Page{Records: []client.Record{}, More: len(users) > pager.space}
-	for _, user := range users[:min(len(users), pager.space)] {
-		page.Records = append(page.Records, r.view(userValues(r.Administrator, user)))
-	}
-	return page, nil
 }

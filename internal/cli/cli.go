@@ -146,6 +146,8 @@ func (a *app) rootCommand() *cobra.Command {
 		parent("site", "Change, export or move the site",
 			a.siteApplyCommand(), a.siteExportCommand(), a.siteMoveCommand(), a.siteIdentityCommand()),
 		parent("user", "Manage users",
+			a.userListCommand(), a.userAddCommand(), a.userSuspendCommand(), a.userReinstateCommand(),
+			a.userGrantCommand(), a.userRevokeCommand(), a.issuePasswordsCommand(),
 			a.setPasswordCommand(), a.userImportCommand(), a.unlockCommand(), a.rebindCommand()),
 		parent("role", "Look at roles", a.roleListCommand(), a.roleShowCommand()),
 		parent("access", "Look at rights", a.accessShowCommand(), a.accessExplainCommand(), a.accessWhoCommand()),

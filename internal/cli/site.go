@@ -64,7 +64,7 @@ func (a *app) changeCommand(command *cobra.Command, unnamed whenUnnamed, read ch
 		addedUser := !dryRun && slices.ContainsFunc(outcome.Changes, createsUser)
 		if addedUser && siteConsole.Identity == identity.Local {
 			return printf("Unless the site is on Entra ID, " +
-				"give each new user a password with: labgate user set-password CODE\n")
+				"give the new users passwords with: labgate user issue-passwords\n")
 		}
 		return nil
 	})
@@ -124,30 +124,4 @@ func (a *app) export(ctx context.Context, write func(console.Console, context.Co
 		return err
 	}
 	return out.Flush()
-}
-
-func (a *app) siteIdentityCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:       "identity local|entra",
-		Short:     "Move the site to local passwords or to Entra ID, and end every session",
-		Args:      cobra.MatchAll(cobra.ExactArgs(1), cobra.OnlyValidArgs),
-		ValidArgs: []string{string(identity.Local), string(identity.Entra)},
-		RunE: a.run(func(ctx context.Context, args []string) error {
-			siteConsole, err := a.console(ctx, requireSite)
-			if err != nil {
-				return err
-			}
-			kind := identity.Kind(args[0])
-			if err := siteConsole.SetIdentity(ctx, kind); err != nil {
-				return err
-			}
-			needed, previous := "a upn", identity.Local
-			if kind == identity.Local {
-				needed, previous = "a local password", identity.Entra
-			}
-			return printf("The site's passwords are now: %s. Restart its servers with a config to match.\n"+
-				"Only users who have %s can now log in. To undo this, run: labgate site identity %s\n",
-				kind, needed, previous)
-		}),
-	}
 }

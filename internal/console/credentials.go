@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/admin"
+	"github.com/labgate/labgate/internal/fault"
 	"github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/login/local"
@@ -17,17 +19,59 @@ import (
 // every session.
 func (c Console) SetIdentity(ctx context.Context, kind identity.Kind) error {
 	return c.DB.Write(ctx, func(tx *store.Tx) error {
-		recorded, err := identity.Recorded(tx)
+		_, err := c.setIdentity(tx, kind)
+		return err
+	})
+}
+
+var errShutOut = fault.New(client.CodeLastAdministrator,
+	"On Entra ID no administrator could log in, so nothing was changed. First give one of them a UPN, "+
+		"in Users or with `labgate site apply`. To move all the same, give --force.")
+
+// MoveToEntra is SetIdentity, but refuses to leave the site's administrators all unable to log in.
+// The move back needs no such care, as local passwords can only be set after it.
+func (c Console) MoveToEntra(ctx context.Context) error {
+	return c.DB.Write(ctx, func(tx *store.Tx) error {
+		moved, err := c.setIdentity(tx, identity.Entra)
+		if err != nil || !moved {
+			return err
+		}
+		shutOut, err := admin.AdministratorsAreShutOut(tx)
 		if err != nil {
 			return err
 		}
-		if recorded == kind {
-			return nil
+		if shutOut {
+			return errShutOut
 		}
-		if err := identity.Record(tx, c.actor(), kind); err != nil {
-			return err
-		}
-		return session.EndBecause(tx, session.Selection{}, session.IdentityChanged)
+		return nil
+	})
+}
+
+func (c Console) setIdentity(tx *store.Tx, kind identity.Kind) (moved bool, err error) {
+	recorded, err := identity.Recorded(tx)
+	if err != nil || recorded == kind {
+		return false, err
+	}
+	if err := identity.Record(tx, c.actor(), kind); err != nil {
+		return false, err
+	}
+	return true, session.EndBecause(tx, session.Selection{}, session.IdentityChanged)
+}
+
+// IssuePasswords gives temporary passwords that last some days to the users who are named or, if
+// none is, to every live user who has none. It is all or nothing.
+func (c Console) IssuePasswords(ctx context.Context, users []string, days int) (client.IssuedPasswords, error) {
+	issue, err := store.Result(ctx, c.DB.Scan, func(tx *store.Tx) (*login.Issue, error) {
+		return login.PlanIssue(tx, c.Identity, users, days)
+	})
+	if err != nil {
+		return client.IssuedPasswords{}, err
+	}
+	if err := issue.Generate(ctx); err != nil {
+		return client.IssuedPasswords{}, err
+	}
+	return store.Result(ctx, c.DB.Write, func(tx *store.Tx) (client.IssuedPasswords, error) {
+		return issue.Store(tx, c.actor())
 	})
 }
 

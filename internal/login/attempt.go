@@ -23,6 +23,8 @@ type loginUser struct {
 	account identity.Account
 	// temporary marks a local password that must be changed.
 	temporary bool
+	// expired marks one that was not changed in time.
+	expired bool
 }
 
 func (s *Service) findUser(tx *store.Tx, code string) (user loginUser, err error) {
@@ -36,6 +38,7 @@ func (s *Service) findUser(tx *store.Tx, code string) (user loginUser, err error
 		password, err := local.Stored(tx, user.Code)
 		user.account.PasswordHash = password.Hash
 		user.temporary = password.Temporary
+		user.expired = password.Expired(tx.Now())
 		return user, err
 	}
 	user.account.UPN = user.UPN
@@ -187,8 +190,8 @@ func refusalOf(current loginUser, result checkResult) error {
 }
 
 // acceptProof is the one place that decides whether whoever proved themselves is the
-// user, in every flow. Only the right person learns of a suspension, and a
-// suspended user is not bound.
+// user, in every flow. Only the right person learns of a suspension or an
+// expiry, and a suspended user is not bound.
 func (s *Service) acceptProof(tx *store.Tx, by audit.Actor, user loginUser, proof identity.Proof) error {
 	var match identity.Match
 	if s.provider.Kind() == identity.Entra {
@@ -200,6 +203,9 @@ func (s *Service) acceptProof(tx *store.Tx, by audit.Actor, user loginUser, proo
 	}
 	if err := session.RequireCurrent(user.Member); err != nil {
 		return err
+	}
+	if user.expired {
+		return errExpired
 	}
 	return match.Bind(tx, by)
 }

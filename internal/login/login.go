@@ -69,11 +69,11 @@ func IsPossible(tx *store.Tx, member site.Member) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	credential := password.Hash
+	hasCredential := password.Hash != "" && !password.Expired(tx.Now())
 	if kind == identity.Entra {
-		credential = member.UPN
+		hasCredential = member.UPN != ""
 	}
-	if credential == "" {
+	if !hasCredential {
 		return false, nil
 	}
 	return session.LastsAMinuteSomewhere(tx, member)

@@ -88,15 +88,10 @@ func (s *Service) ChangePassword(ctx context.Context, live session.Live, change 
 }
 
 // SetPassword stores a user's local password, lifts any lockout and ends their sessions, in a
-// write transaction. It checks no right. It refuses an unknown user and a site on Entra ID,
-// going by the configured kind if the site has recorded none.
+// write transaction. It checks no right. It refuses an unknown user, and what RequireLocal does.
 func SetPassword(tx *store.Tx, by audit.Actor, configured identity.Kind, user string, prepared local.Password) error {
-	recorded, err := identity.Recorded(tx)
-	if err != nil {
+	if err := RequireLocal(tx, configured); err != nil {
 		return err
-	}
-	if cmp.Or(recorded, configured) == identity.Entra {
-		return errNoLocalPasswords
 	}
 	member, err := site.RequireMember(tx, user)
 	if err != nil {
@@ -109,6 +104,18 @@ func SetPassword(tx *store.Tx, by audit.Actor, configured identity.Kind, user st
 		return err
 	}
 	return storePassword(tx, by, session.Selection{User: member.Code}, prepared)
+}
+
+// RequireLocal refuses a site on Entra ID, going by the configured kind if the site has recorded none.
+func RequireLocal(tx *store.Tx, configured identity.Kind) error {
+	recorded, err := identity.Recorded(tx)
+	if err != nil {
+		return err
+	}
+	if cmp.Or(recorded, configured) == identity.Entra {
+		return errNoLocalPasswords
+	}
+	return nil
 }
 
 var errNoLocalPasswords = fault.New(client.CodeInvalidRequest,

@@ -22,9 +22,13 @@ var errTicket = fault.New(client.CodeTicketExpired, "This login has lapsed. Ente
 var errTemporary = fault.New(client.CodePasswordChangeRequired,
 	"Your password is temporary. Choose a new one to log in.")
 
+var errExpired = fault.New(client.CodePasswordExpired,
+	"Your temporary password has expired. Ask your Labgate administrator for a new one.").
+	Because("the temporary password has expired")
+
 // Login checks a user code and password, in transactions of its own, and gives a ticket for Open.
-// It refuses a barred address, a locked code, wrong credentials and a suspended user. A
-// temporary password gives a ticket only with a new password, which replaces it.
+// It refuses a barred address, a locked code, wrong credentials, a suspended user and an expired
+// password. A temporary password gives a ticket only with a new password, which replaces it.
 func (s *Service) Login(ctx context.Context, origin string, given client.Credentials) (login client.Login, err error) {
 	var (
 		replacement local.Password

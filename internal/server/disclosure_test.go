@@ -60,6 +60,7 @@ var derivedViews = map[string][]probe{
 	"history":           gets("/v1/records/{class}/{code}/history"),
 	"catalog":           gets("/v1/catalog"),
 	"role-rights":       gets("/v1/roles/" + markedRole + "/rights"),
+	"search-users":      gets("/v1/users", "/v1/users?state=temporary-password"),
 	"list-permissions":  gets("/v1/users/SUBJECT/permissions"),
 	"explain":           gets("/v1/access/explain?user=SUBJECT&method=UNIT.Read"),
 	"who-can":           gets("/v1/access/who?method=UNIT.Read", "/v1/access/who?method=UNIT.Read&laboratory=KAL"),
@@ -78,6 +79,7 @@ var derivedViews = map[string][]probe{
 	"set-permission":    gets("/v1/users/POWERLESS/permissions/PER/ADMIN_OF_NOTHING"),
 	"revoke-permission": gets("/v1/users/SUBJECT/permissions/PER/STEWARD"),
 	"set-password":      {{"/v1/users/SUBJECT/password", `{"password": "short"}`}},
+	"issue-passwords":   {{"/v1/passwords", `{"users": ["SUBJECT"]}`}},
 	"set-role-rights":   {{"/v1/roles/" + markedRole + "/rights?dry_run=true", `{"version": 1, "applications": []}`}},
 	"set-preference": {
 		{"/v1/preferences", `{"name": "home.notice", "scope": "laboratory", "owner": "PER", "value": "x"}`},

@@ -84,6 +84,7 @@ func (s *Server) addRoutes() {
 	s.addHomeRoutes()
 	s.addRecordRoutes()
 	s.addUserRoutes()
+	s.addUserListRoutes()
 	s.addRoleRoutes()
 	s.addPreferenceRoutes()
 	s.addOversightRoutes()

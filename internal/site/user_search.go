@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"strings"
 
+	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -16,9 +17,9 @@ type UserSearch struct {
 	Offset, Limit int
 }
 
-// SearchUsers finds users. Columns are named as a
+// SearchUsers finds users among those that meet a query, which it adds to. Columns are named as a
 // User's JSON names them, and words are folded.
-func SearchUsers(tx *store.Tx, search UserSearch) ([]User, error) {
+func SearchUsers(tx *store.Tx, search UserSearch, q *store.Query) ([]User, error) {
 	keys := map[string]string{
 		"code":               "code",
 		"name":               "name_key",
@@ -26,7 +27,6 @@ func SearchUsers(tx *store.Tx, search UserSearch) ([]User, error) {
 		"default_laboratory": "default_laboratory",
 		"suspended":          "suspended",
 	}
-	var q store.Query
 	for _, word := range search.Words {
 		anywhere := []string{"FALSE"}
 		for _, column := range search.Columns {
@@ -56,4 +56,20 @@ func SearchUsers(tx *store.Tx, search UserSearch) ([]User, error) {
 		}
 	}
 	return users, nil
+}
+
+// NameUsers lists the users that meet a query, by code.
+func NameUsers(tx *store.Tx, q *store.Query) ([]client.Named, error) {
+	users, err := store.All[User](tx, `SELECT code, name FROM users`+q.Where()+`ORDER BY code`, q.Args...)
+	names := make([]client.Named, len(users))
+	for i, user := range users {
+		names[i] = client.Named{Code: user.Code, Name: user.Name}
+	}
+	return names, err
+}
+
+// OnlyLiveUsers keeps a query of users to those who are not suspended.
+func OnlyLiveUsers(_ *store.Tx, q *store.Query) error {
+	q.And("NOT suspended")
+	return nil
 }

@@ -110,7 +110,7 @@ func TestOneFailureInASharedTurnIsNoOneElses(t *testing.T) {
 		},
 		"a change": func(tx *store.Tx) error {
 			_ = tx.ExecShared(upsertSetting, "undone", "x")
-			return tx.ExecShared(`INSERT INTO passwords VALUES ($1, '', FALSE)`, "NO_SUCH_USER")
+			return tx.ExecShared(`INSERT INTO passwords VALUES ($1, '', FALSE, 0)`, "NO_SUCH_USER")
 		},
 	} {
 		db := open(t, sitetest.NewDatabase(t))

@@ -169,7 +169,7 @@ func (s *Site) Apply(file string) {
 	require.NoError(s.t, err)
 	hash, err := cheapHash()
 	require.NoError(s.t, err)
-	s.SQL(`INSERT INTO passwords
+	s.SQL(`INSERT INTO passwords (user_code, hash, "temporary")
 		SELECT code, $1, FALSE FROM users WHERE code NOT IN (SELECT user_code FROM passwords)`, hash)
 	if s.tenant == nil {
 		return

@@ -8,6 +8,7 @@ import (
 	"encoding/base64"
 	"fmt"
 	"runtime"
+	"time"
 
 	"github.com/alexedwards/argon2id"
 	"golang.org/x/crypto/argon2"
@@ -71,6 +72,13 @@ type Password struct {
 	Hash string `db:"hash"`
 	// Temporary must be changed at the next login.
 	Temporary bool `db:"temporary"`
+	// ExpiresAt is when it stops working, or zero for never.
+	ExpiresAt int64 `db:"expires_at"`
+}
+
+// Expired reports whether the password has stopped working.
+func (p Password) Expired(now time.Time) bool {
+	return p.ExpiresAt != 0 && p.ExpiresAt <= now.UnixMilli()
 }
 
 // Prepare checks a user's new password, and hashes it exactly as given. It is
@@ -79,6 +87,11 @@ func Prepare(ctx context.Context, db *store.DB, user, password string) (Password
 	if err := CheckNew(ctx, db, user, password); err != nil {
 		return Password{}, err
 	}
+	return Hash(ctx, password)
+}
+
+// Hash is Prepare for a password that needs no checking.
+func Hash(ctx context.Context, password string) (Password, error) {
 	if err := hashSlots.Acquire(ctx, 1); err != nil {
 		return Password{}, err
 	}
@@ -89,14 +102,16 @@ func Prepare(ctx context.Context, db *store.DB, user, password string) (Password
 
 // Stored gives a user's password.
 func Stored(tx *store.Tx, user string) (Password, error) {
-	password, _, err := store.One[Password](tx, `SELECT hash, "temporary" FROM passwords WHERE user_code = $1`, user)
+	password, _, err := store.One[Password](tx,
+		`SELECT hash, "temporary", expires_at FROM passwords WHERE user_code = $1`, user)
 	return password, err
 }
 
 // Store sets a user's password, and audits that. It checks no right, and needs a write transaction.
 func Store(tx *store.Tx, by audit.Actor, user string, password Password) error {
-	err := tx.Exec(`INSERT INTO passwords (user_code, hash, "temporary") VALUES ($1, $2, $3)
-		ON CONFLICT (user_code) DO UPDATE SET hash = $2, "temporary" = $3`, user, password.Hash, password.Temporary)
+	err := tx.Exec(`INSERT INTO passwords (user_code, hash, "temporary", expires_at) VALUES ($1, $2, $3, $4)
+		ON CONFLICT (user_code) DO UPDATE SET hash = $2, "temporary" = $3, expires_at = $4`,
+		user, password.Hash, password.Temporary, password.ExpiresAt)
 	if err != nil {
 		return err
 	}
@@ -104,5 +119,21 @@ func Store(tx *store.Tx, by audit.Actor, user string, password Password) error {
 	if password.Temporary {
 		entry.Reason = "temporary"
 	}
+	if password.ExpiresAt != 0 {
+		entry.Reason += ", until " + store.Time(password.ExpiresAt).Format(time.RFC3339)
+	}
 	return audit.Append(tx, entry)
+}
+
+// UserHasNone gives the condition, in a query of users, that one has no password or an expired one.
+func UserHasNone(q *store.Query, now time.Time) string { return "NOT EXISTS (" + working(q, now) + ")" }
+
+// UserHasTemporary gives the condition, in a query of users, that one has a password still to replace.
+func UserHasTemporary(q *store.Query, now time.Time) string {
+	return "EXISTS (" + working(q, now) + ` AND "temporary")`
+}
+
+func working(q *store.Query, now time.Time) string {
+	unexpired := `(expires_at = 0 OR expires_at > ` + q.Arg(now.UnixMilli()) + `)`
+	return `SELECT 1 FROM passwords WHERE user_code = users.code AND ` + unexpired
 }

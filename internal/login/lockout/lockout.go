@@ -246,6 +246,12 @@ func Users(tx *store.Tx, code string) (locked []client.Lockout, err error) {
 	return locked, err
 }
 
+// UserIsLocked gives the condition, in a query of users, that one is locked out.
+func UserIsLocked(q *store.Query, now time.Time) string {
+	locked := `kind = ` + q.Arg(user) + ` AND locked_until > ` + q.Arg(now.UnixMilli())
+	return `code IN (SELECT name FROM failures WHERE ` + locked + `)`
+}
+
 // Lift unlocks a user's code, and reports whether it was locked. It checks no right, and
 // needs a write transaction.
 func Lift(tx *store.Tx, by audit.Actor, code string) (bool, error) {

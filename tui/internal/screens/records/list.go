@@ -20,26 +20,35 @@ type list struct {
 	*listing.List[client.Record]
 	env   *screen.Env
 	class client.Class
-	sort  string
+	arrangement
+}
+
+// arrangement is how a person has sorted and filtered a list.
+type arrangement struct {
+	sort string
+	// state is one of the class's States, or none.
+	state client.Named
 }
 
 // Open shows a class's records.
-func Open(env *screen.Env, launch client.Launch) { openList(env, launch.Application, "", "") }
+func Open(env *screen.Env, launch client.Launch) {
+	openList(env, launch.Application, "", arrangement{})
+}
 
 func withClass(env *screen.Env, code string, then func(client.Class)) {
 	load := func(ctx context.Context) (client.Class, error) { return env.Client.Class(ctx, code) }
 	screen.Fetch(env, "Loading", load, then)
 }
 
-func openList(env *screen.Env, app client.Application, query, sort string) {
+func openList(env *screen.Env, app client.Application, query string, arranged arrangement) {
 	withClass(env, app.Class, func(class client.Class) {
-		l := &list{env: env, class: class, sort: sort}
+		l := &list{env: env, class: class, arrangement: arranged}
 		spec := l.spec(app.Name, func(code string) { openDetail(env, class, code) })
 		spec.New = func() dialog.Choice { return l.choiceOf(findAction(class.Actions, create)) }
 		spec.More = l.menu
 		spec.Bookmark = func(query string) func(*screen.Env) {
-			sort := l.sort
-			reopen := func(env *screen.Env, app client.Application, query string) { openList(env, app, query, sort) }
+			arranged := l.arrangement
+			reopen := func(env *screen.Env, app client.Application, query string) { openList(env, app, query, arranged) }
 			return listing.Relaunch(app, reopen)(query)
 		}
 		l.List = listing.Open(env, spec, query)
@@ -69,12 +78,14 @@ func (l *list) spec(title string, choose func(code string)) listing.Spec[client.
 		Find: func(request listing.Request[client.Record]) listing.Work[client.Record] {
 			search := request.Search()
 			search.Sort = l.sort
+			state := l.state.Code
 			return func(ctx context.Context) (listing.Page[client.Record], error) {
-				page, err := l.env.Client.Search(ctx, l.class.Code, search)
+				page, err := l.search(ctx, search, state)
 				return listing.Page[client.Record]{Rows: page.Records, More: page.More}, err
 			}
 		},
-		Variant: func() string { return l.sort },
+		Variant: func() string { return l.sort + " " + l.state.Code },
+		Intro:   l.intro,
 		Columns: func() []widget.Column[client.Record] { return columns(l.class, l.sort) },
 		Same:    func(a, b client.Record) bool { return a.Code() == b.Code() },
 		Choose: func(record client.Record) {
@@ -86,6 +97,20 @@ func (l *list) spec(title string, choose func(code string)) listing.Spec[client.
 			choose(record.Code())
 		},
 	}
+}
+
+func (l *list) search(ctx context.Context, search client.Search, state string) (client.Page, error) {
+	if state == "" {
+		return l.env.Client.Search(ctx, l.class.Code, search)
+	}
+	return l.env.Client.SearchUsers(ctx, client.UserSearch{Search: search, State: state})
+}
+
+func (l *list) intro() string {
+	if l.state.Code == "" {
+		return ""
+	}
+	return "Only: " + strings.ToLower(l.state.Name)
 }
 
 func (l *list) choiceOf(action client.Action) dialog.Choice {
@@ -107,6 +132,26 @@ func (l *list) menu() (choices []dialog.Choice) {
 	for _, action := range l.class.Actions {
 		choices = append(choices, l.choiceOf(action))
 	}
+	if len(l.class.States) > 0 {
+		choices = append(choices, l.filterChoice())
+	}
+	return append(choices, l.sortChoice())
+}
+
+func (l *list) filterChoice() dialog.Choice {
+	var states []dialog.Choice
+	for _, state := range append([]client.Named{{Name: "All"}}, l.class.States...) {
+		states = append(states, dialog.Choice{Label: state.Name, Do: func() { l.state = state }})
+	}
+	return dialog.Choice{
+		Label:       "Filter",
+		Note:        "List only those in a state, such as suspended",
+		Unavailable: l.Refusal(),
+		Do:          func() { dialog.Ask(l.env, "Filter", "List only", states...) },
+	}
+}
+
+func (l *list) sortChoice() dialog.Choice {
 	var orders []dialog.Choice
 	for _, attribute := range l.class.Attributes {
 		if attribute.Unsorted {
@@ -120,10 +165,10 @@ func (l *list) menu() (choices []dialog.Choice) {
 		order.Do = func() { l.sort = sort }
 		orders = append(orders, order)
 	}
-	return append(choices, dialog.Choice{
+	return dialog.Choice{
 		Label:       "Sort",
 		Note:        "Order the list by another attribute",
 		Unavailable: l.Refusal(),
 		Do:          func() { dialog.Ask(l.env, "Sort", "Sort by", orders...) },
-	})
+	}
 }

@@ -18,39 +18,39 @@ import (
 	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
-type format struct {
-	name, note string
-	write      func(client.Report, io.Writer) error
+// Format is a way to write a report. Its Name is also a file's extension.
+type Format struct {
+	Name, Note string
+	Write      func(client.Report, io.Writer) error
 }
 
-// Exports gives a choice for each format that a report can be saved in.
-func Exports(env *screen.Env, source Source) (choices []dialog.Choice) {
-	formats := []format{
-		{name: "CSV", note: "export for a spreadsheet", write: client.Report.WriteCSV},
-		{name: "JSON", note: "export for a program", write: client.Report.WriteJSON},
+// Exports gives a choice for each format that any report can be saved in.
+func Exports(env *screen.Env, source Source) []dialog.Choice {
+	asCSV := Format{Name: "CSV", Note: "export for a spreadsheet", Write: client.Report.WriteCSV}
+	asJSON := Format{Name: "JSON", Note: "export for a program", Write: client.Report.WriteJSON}
+	return append(ExportsAs(env, source, asCSV), ExportsAs(env, source, asJSON)...)
+}
+
+// ExportsAs gives the ways in which this terminal can save a report in a format.
+func ExportsAs(env *screen.Env, source Source, f Format) []dialog.Choice {
+	if env.Machine.Folder == "" {
+		return throughTerminal(env, source, f)
 	}
-	for _, f := range formats {
-		if env.Machine.Folder == "" {
-			choices = append(choices, throughTerminal(env, source, f)...)
-		} else {
-			choices = append(choices, exportAs(env, source, f))
-		}
-	}
-	return choices
+	return []dialog.Choice{exportAs(env, source, f)}
 }
 
 // maxCopied is about the most that terminals take for their clipboard.
 const maxCopied = 70 << 10
 
 // throughTerminal is for a terminal that must not write files.
-func throughTerminal(env *screen.Env, source Source, f format) []dialog.Choice {
+func throughTerminal(env *screen.Env, source Source, f Format) []dialog.Choice {
 	export := func(use func(text string)) func() {
 		return func() {
 			screen.Fetch(env, "Exporting", func(ctx context.Context) (string, error) {
 				var text strings.Builder
 				report, err := source.Run(ctx, env.Client)
 				if err == nil {
-					err = f.write(report, &text)
+					err = f.Write(report, &text)
 				}
 				return strings.NewReplacer("\ufeff", "", "\r\n", "\n").Replace(text.String()), err
 			}, use)
@@ -71,7 +71,7 @@ func throughTerminal(env *screen.Env, source Source, f format) []dialog.Choice {
 			lines     []string
 			wrappedAt int
 		)
-		dialog.Show(env, f.name, func(width int) []string {
+		dialog.Show(env, f.Name, func(width int) []string {
 			if width != wrappedAt {
 				lines = strings.Split(ansi.Hardwrap(plaintext.Lines(text), width, true), "\n")
 				wrappedAt = width
@@ -80,26 +80,26 @@ func throughTerminal(env *screen.Env, source Source, f format) []dialog.Choice {
 		})
 	}
 	return []dialog.Choice{
-		{Label: "Copy " + f.name, Note: "to your terminal's clipboard", Do: export(copyText)},
-		{Label: "Show " + f.name, Note: "to select and copy by hand", Do: export(showText)},
+		{Label: "Copy " + f.Name, Note: "to your terminal's clipboard", Do: export(copyText)},
+		{Label: "Show " + f.Name, Note: "to select and copy by hand", Do: export(showText)},
 	}
 }
 
 // exportAs runs the report again, so that the server checks the rights again.
-func exportAs(env *screen.Env, source Source, f format) dialog.Choice {
+func exportAs(env *screen.Env, source Source, f Format) dialog.Choice {
 	folder := env.Machine.Folder
 	// The server names the report, so its code is kept from leading out of the folder.
-	pattern := strings.ToLower(filepath.Base(source.Name) + env.Now().Format("-2006-01-02_*.") + f.name)
+	pattern := strings.ToLower(filepath.Base(source.Name) + env.Now().Format("-2006-01-02_*.") + f.Name)
 	return dialog.Choice{
-		Label: f.name,
-		Note:  f.note,
+		Label: f.Name,
+		Note:  f.Note,
 		Do: func() {
 			screen.Fetch(env, "Exporting", func(ctx context.Context) (string, error) {
 				report, err := source.Run(ctx, env.Client)
 				if err != nil {
 					return "", err
 				}
-				path, err := save(folder, pattern, func(w io.Writer) error { return f.write(report, w) })
+				path, err := save(folder, pattern, func(w io.Writer) error { return f.Write(report, w) })
 				if err != nil {
 					return "", fmt.Errorf("the report was not exported: %w; "+
 						"ask your administrator to check export_folder in this terminal's config", err)
