@@ -14,7 +14,8 @@ type Rights struct {
 }
 
 // Can reports whether the method, such as "UNIT.Update", may run in the scope.
-// Every check of a method right ends here. An unknown method is denied.
+// Every check of a method right comes here, or from package can to Level.Reaches. An unknown method
+// is denied.
 func (r *Rights) Can(method string, scope Scope) bool {
 	return r.Methods[method].Reaches(scope)
 }

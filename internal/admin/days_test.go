@@ -69,6 +69,7 @@ func TestALaboratorysAdministratorCannotOutstayTheirDays(t *testing.T) {
 	for _, err := range []error{
 		grant("TEMP1", "ADMIN", lastDay("")),
 		grant("TEMP1", "ADMIN", lastDay("2030-03-11")),
+		grant("SPLIT1", "ADMIN", client.PermissionState{}),
 		grant("temp1", "operator", client.PermissionState{}),
 		grant("TEMP1", "OPERATOR", client.PermissionState{Suspended: true, ValidFrom: new("2031-01-01")}),
 	} {
@@ -167,6 +168,46 @@ func TestWhoCouldIsAnsweredFromTheTrail(t *testing.T) {
 	require.ErrorContains(t, second(explain("NEW1", "2030-03-07")), "There was no user NEW1 on 2030-03-07")
 	require.ErrorContains(t, second(explain("OPER1", "2030-03-03")), "trail begins at 2030-03-04T09:00:00Z")
 	require.ErrorContains(t, second(explain("OPER1", "yesterday")), "cannot be read")
+}
+
+func TestThePastGoesByTheZoneLevelsAndMethodsOfItsTime(t *testing.T) {
+	t.Parallel()
+	s := sitetest.New(t, `classes = [{ code = "KILN", name = "Sample", split_level = true, methods = ["Fire"] }]
+		roles = [{ code = "OPERATOR", methods = { "KILN.*" = "full" } }]
+		users = [{ code = "OPER1", valid_until = 2030-03-05 }, { code = "SPLIT1", suspended = true }]`)
+	s.Clock.Advance(27 * time.Hour)
+	s.Apply(`roles = [{ code = "OPERATOR", methods = { "KILN.*" = "lab-only" } }]`)
+	s.Clock.Advance(3 * oneDay)
+	s.Apply(`preferences = [{ name = "site.time.zone", value = "America/New_York" }]
+		classes = [{ code = "KILN", methods = [] }]`)
+	report, err := s.As("ADMIN1", "PER").WhoCan(t.Context(), client.Question{Method: "KILN.Fire", At: "2030-03-05"})
+	require.NoError(t, err)
+	require.Equal(t,
+		[]string{"OPER1|Sample Operator|lab-only|OPERATOR|", "OPER1|Sample Operator|full|OPERATOR|12:00:00 UTC"},
+		joinedRows(report)[1:])
+}
+
+func TestALaboratorysTrailDropsSomeoneAfterTheirLastDay(t *testing.T) {
+	t.Parallel()
+	s := sitetest.New(t, `users = [{ code = "SPLIT1", permissions = [{ role = "ADMIN", laboratory = "PER" }] },
+		{ code = "OPER1", permissions = [{ role = "OPERATOR", laboratory = "PER", valid_until = 2030-03-04 }] }]`)
+	for range 2 {
+		require.Error(t, second(s.Client.Login(t.Context(), "OPER1", "a wrong password")))
+		s.Clock.Advance(oneDay)
+	}
+	page, err := s.As("SPLIT1", "PER").Audit(t.Context(), client.AuditFilter{Event: string(audit.LoginFailed)})
+	require.NoError(t, err)
+	require.Len(t, page.Entries, 1)
+}
+
+func TestReinstatingARoleStartsItsHoldersDormancyAgain(t *testing.T) {
+	t.Parallel()
+	s := sitetest.New(t, `preferences = [{ name = "account.dormant.suspend", value = true }]
+		roles = [{ code = "OPERATOR", suspended = true }, { code = "STEWARD", suspended = true }]`)
+	s.Clock.Advance(100 * oneDay)
+	s.Apply(`roles = [{ code = "OPERATOR", suspended = false }]`)
+	require.NoError(t, s.Server.SweepOnce(t.Context()))
+	require.NotEmpty(t, s.Open("OPER1", "PER").Token)
 }
 
 func TestThePastTakesTheRightsToTheTrail(t *testing.T) {

@@ -92,7 +92,13 @@ func findDormant(tx *store.Tx, among *store.Query) ([]site.Member, error) {
 	if err != nil || days == 0 {
 		return nil, err
 	}
-	since := among.Arg(tx.Now().AddDate(0, 0, -days).UnixMilli())
+	cutoff := tx.Now().AddDate(0, 0, -days).UnixMilli()
+	reinstated, err := store.All[string](tx, `SELECT code FROM roles WHERE EXISTS (SELECT 1 FROM audit_trail
+		WHERE record = 'ROLE ' || code AND record <> '' AND at > $1 AND old_value LIKE '%"suspended":true%')`, cutoff)
+	if err != nil {
+		return nil, err
+	}
+	since := among.Arg(cutoff)
 	among.And(`NOT suspended
 		AND NOT EXISTS (SELECT 1 FROM sessions WHERE user_code = code AND ended_at = 0)
 		AND NOT EXISTS (SELECT 1 FROM audit_trail WHERE record = 'USER ' || code AND record <> '' AND at > ` + since + `)
@@ -110,7 +116,9 @@ func findDormant(tx *store.Tx, among *store.Query) ([]site.Member, error) {
 	for _, code := range codes {
 		member := members[code]
 		then := member.On(member.Today.Plus(-days))
-		liveThroughout := func(p site.Permission) bool { return member.IsLive(p) && then.IsLive(p) }
+		liveThroughout := func(p site.Permission) bool {
+			return member.IsLive(p) && then.IsLive(p) && !slices.Contains(reinstated, p.Role)
+		}
 		if slices.ContainsFunc(member.Permissions, liveThroughout) {
 			dormant = append(dormant, member)
 		}

@@ -75,41 +75,17 @@ func (adm *Administrator) SetPermission(user, laboratory, role string, state cli
 	} else {
 		entries[at] = entry
 	}
-	if holder.Code != adm.session.User.Code || onlySuspends {
+	if onlySuspends {
 		return adm.savePermissions(holder.Code, entries)
 	}
-	return adm.saveOwnPermissions(entries, laboratory, role)
-}
-
-// saveOwnPermissions refuses a permission that would give the session's user, on some day to come,
-// a right that they were not going to have then. A site-wide administrator may do that.
-func (adm *Administrator) saveOwnPermissions(entries []site.PermissionEntry, laboratory, role string) error {
-	before, err := site.RequireMember(adm.tx, adm.session.User.Code)
+	granter, err := site.RequireMember(adm.tx, adm.session.User.Code)
 	if err != nil {
 		return err
 	}
-	if err := adm.savePermissions(before.Code, entries); err != nil {
+	if err := adm.savePermissions(holder.Code, entries); err != nil {
 		return err
 	}
-	if adm.can(siteWide(classes.User, classes.Update, permissions)) {
-		return nil
-	}
-	after, err := site.RequireMember(adm.tx, before.Code)
-	if err != nil {
-		return err
-	}
-	permission := after.Permissions[indexOfPermission(after.User, laboratory, role)]
-	granted := after.Roles[permission.Role]
-	granted.Suspended = false // Its suspension may be lifted later.
-	given := adm.catalog.Overlay(granted.ForAccess())
-	before.Period = site.Period{} // The account's own days bound both alike.
-	for _, day := range append(before.ChangeDays(), after.ChangeDays()...) {
-		held := adm.catalog.Overlay(before.On(day).LiveRoles(permission.Laboratory)...)
-		if permission.Includes(day) && len(given.Beyond(&held)) > 0 {
-			return errNotHeld(permission.Role, "rights that you will no longer hold here on "+string(day))
-		}
-	}
-	return nil
+	return adm.requireWithinGrantersDays(granter, holder.Code, laboratory, role)
 }
 
 // RevokePermission takes a role in a laboratory away, in a write transaction. It takes

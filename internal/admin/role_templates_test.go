@@ -86,7 +86,7 @@ func TestEachStarterRoleDoesItsJobAndNoOther(t *testing.T) {
 		showsValues := slices.ContainsFunc(trail.Entries, func(e client.AuditEntry) bool { return len(e.Changes) > 0 })
 		require.Equal(t, role == "AUDITOR", showsValues, role)
 	}
-	auditor, err := s.Access(ctx, "AUDITOR", "PER")
+	auditor, err := s.Access(ctx, "AUDITOR", "PER", "")
 	require.NoError(t, err)
 	for method := range auditor.Methods {
 		require.Regexp(t, `\.(Read|Search)$`, method)

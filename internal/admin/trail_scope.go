@@ -8,6 +8,7 @@ import (
 	"github.com/labgate/labgate/internal/access/classes"
 	"github.com/labgate/labgate/internal/audit"
 	"github.com/labgate/labgate/internal/site"
+	"github.com/labgate/labgate/internal/store"
 )
 
 // covers reports whether an entry that is about no record belongs to the session's
@@ -24,9 +25,9 @@ func (t trailView) covers(class string, stored audit.Stored) (bool, error) {
 	case madeHere:
 		return true, nil
 	case class == classes.User:
-		return t.wasMember(strings.TrimPrefix(stored.Subject, classes.User+" "), stored.Sequence)
+		return t.wasMember(strings.TrimPrefix(stored.Subject, classes.User+" "), stored)
 	case stored.Laboratory == "" && stored.User != "":
-		return t.wasMember(stored.User, stored.Sequence)
+		return t.wasMember(stored.User, stored)
 	default:
 		return false, nil
 	}
@@ -56,15 +57,15 @@ func (t trailView) coversSiteChange(class string, stored audit.Stored) bool {
 	}
 }
 
-// membership is whether a user was the laboratory's, from an entry of the trail on.
+// membership is the days on which a user was the laboratory's, from an entry of the trail on.
 type membership struct {
-	since  int64
-	member bool
+	since int64
+	held  []site.Permission
 }
 
-// wasMember reports whether, at an entry, a user held a permission here that was not
-// suspended. Going by today's would let a grant open a stranger's past.
-func (t trailView) wasMember(user string, sequence int64) (bool, error) {
+// wasMember reports whether, at an entry, a user held a permission here that was neither suspended nor
+// outside its days. Going by today's would let a grant open a stranger's past.
+func (t trailView) wasMember(user string, at audit.Stored) (bool, error) {
 	if _, known := t.memberships[user]; !known {
 		changes, err := audit.OfRecord(t.tx, classes.User+" "+user, maxRevisions)
 		if err != nil {
@@ -73,14 +74,19 @@ func (t trailView) wasMember(user string, sequence int64) (bool, error) {
 		newestFirst := make([]membership, len(changes))
 		for i, change := range changes {
 			held := t.heldHere(auditedPermissions(change.New))
-			member := slices.ContainsFunc(held, func(p site.Permission) bool { return !p.Suspended })
-			newestFirst[i] = membership{since: change.Sequence, member: member}
+			newestFirst[i] = membership{since: change.Sequence, held: held}
 		}
 		t.memberships[user] = newestFirst
 	}
+	calendar, err := site.LoadCalendar(t.tx)
+	if err != nil {
+		return false, err
+	}
+	day := calendar.DateOf(store.Time(at.At))
+	counts := func(p site.Permission) bool { return !p.Suspended && p.Includes(day) }
 	for _, m := range t.memberships[user] {
-		if m.since < sequence {
-			return m.member, nil
+		if m.since < at.Sequence {
+			return slices.ContainsFunc(m.held, counts), nil
 		}
 	}
 	return false, nil

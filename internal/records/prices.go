@@ -37,6 +37,10 @@ func (repo *Repository) updatePrices(
 	if err != nil {
 		return none, refusePercent(err.Error())
 	}
+	// Any line could be added to the book, so no key can name what is read.
+	if err := repo.tx.RequireAlone(); err != nil {
+		return none, err
+	}
 	lineRepo, err := Open(repo.tx, repo.caller, lineClass)
 	if err != nil {
 		return none, err

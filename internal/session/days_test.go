@@ -124,8 +124,13 @@ func TestALapsedRoleBringsNoPreference(t *testing.T) {
 	s := sitetest.New(t, `preferences = [{ name = "ria.session.timeout", value = 600, role = "STEWARD" }]
 		users = [{ code = "OPER1", permissions = [
 			{ role = "OPERATOR", laboratory = "PER" }, { role = "STEWARD", laboratory = "PER", valid_until = 2030-03-04 }] }]`)
-	require.InDelta(t, 600*60, s.Open("OPER1", "PER").IdleTimeoutSeconds, 0)
-	s.Clock.Advance(24 * time.Hour)
+	s.Clock.Advance(15*time.Hour - time.Minute)
+	overnight := s.As("OPER1", "PER")
+	require.InDelta(t, 600*60, state(t, overnight).IdleTimeoutSeconds, 0)
+	s.Clock.Advance(time.Minute)
+	require.NoError(t, s.Server.SweepOnce(t.Context()))
+	require.InDelta(t, 15*60, state(t, overnight).IdleTimeoutSeconds, 0)
+	require.True(t, state(t, overnight).RightsChanged)
 	require.InDelta(t, 15*60, s.Open("OPER1", "PER").IdleTimeoutSeconds, 0)
 }
 

@@ -15,7 +15,11 @@ func Reconcile(tx *store.Tx, changes []site.Change) error {
 	if err != nil {
 		return err
 	}
-	live, err := endOverdue(tx, touched)
+	return reconcileRows(tx, touched)
+}
+
+func reconcileRows(tx *store.Tx, rows []row) error {
+	live, err := endOverdue(tx, rows)
 	if err != nil || len(live) == 0 {
 		return err
 	}

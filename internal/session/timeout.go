@@ -96,8 +96,8 @@ func lockIdle(tx *store.Tx, rows []row) error {
 // keepEnded is how long an ended session can still tell its holder why.
 const keepEnded = 7 * 24 * time.Hour
 
-// Sweep ends and audits the sessions that ran out with no one asking, and clears out
-// those that ended long ago. It needs a write transaction.
+// Sweep ends and audits the sessions that ran out with no one asking, reconciles those whose roles
+// changed with the day, and clears out those that ended long ago. It needs a write transaction.
 func Sweep(tx *store.Tx) error {
 	now := tx.Now()
 	if now.Sub(tx.Asked()) >= time.Second {
@@ -105,11 +105,11 @@ func Sweep(tx *store.Tx) error {
 	}
 	overdue, err := store.All[row](tx, selectRows+`WHERE s.ended_at = 0
 		AND (s.active_at + s.idle_timeout <= $1 OR s.authenticated_at + s.lifetime <= $1
-			OR s.access_ends_at BETWEEN 1 AND $1)`, now.UnixMilli())
+			OR s.roles_change_at BETWEEN 1 AND $1)`, now.UnixMilli())
 	if err != nil {
 		return err
 	}
-	if _, err := endOverdue(tx, overdue); err != nil {
+	if err := reconcileRows(tx, overdue); err != nil {
 		return err
 	}
 	cutoff := now.Add(-keepEnded).UnixMilli()

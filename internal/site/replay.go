@@ -21,6 +21,9 @@ type Step struct {
 	entries []audit.Stored
 }
 
+// NoUser is a code that no one can have.
+const NoUser = "-"
+
 // Replay gives the site as the audit trail has it at a moment: whatever decides rights, with one user or
 // with "" all. It shows beforeEach the site as it stood just before each step.
 func Replay(tx *store.Tx, moment time.Time, user string, beforeEach func(*Site, Step)) (*Site, error) {

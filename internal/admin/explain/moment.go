@@ -30,34 +30,47 @@ func (m moment) isDay() bool { return m.from.Before(m.until) }
 // clock gives the time of day in the site's zone.
 func (m moment) clock(at time.Time) string { return m.calendar.Local(at).Format("15:04:05 MST") }
 
-// parseMoment refuses a time that cannot be read, or that is before the audit trail begins.
-func parseMoment(tx *store.Tx, typed string) (m moment, err error) {
-	typed = strings.TrimSpace(typed)
-	if typed == "" {
-		return m, nil
-	}
+// parseMoment also gives the site as it was then, without its users. It refuses a time that
+// cannot be read, or that is before the audit trail begins.
+func parseMoment(tx *store.Tx, typed string) (m moment, then *site.Site, err error) {
 	if m.calendar, err = site.LoadCalendar(tx); err != nil {
-		return m, err
+		return m, nil, err
 	}
-	if instant, isInstant := m.parseInstant(typed); isInstant {
-		m.from, m.until = instant, instant
-		m.words = " at " + instant.Format(time.RFC3339Nano)
-	} else {
-		date, err := dates.Parse(typed)
-		if err != nil {
-			return m, fault.Invalid("at", "The time cannot be read: "+err.Error()+", or like 2030-01-31 14:30.")
-		}
-		m.from = m.calendar.Start(site.Date(date))
-		m.until = m.calendar.Start(site.Date(date).Plus(1)).Add(-time.Millisecond)
-		m.words = " on " + date
+	if err := m.read(typed); err != nil {
+		return m, nil, err
+	}
+	if then, err = site.Replay(tx, m.until, site.NoUser, func(*site.Site, site.Step) {}); err != nil {
+		return m, nil, err
+	}
+	// The zone may have been another then.
+	m.calendar = then.Calendar()
+	if err := m.read(typed); err != nil {
+		return m, nil, err
 	}
 	m.past = m.until.Before(tx.Now())
 	beginning, err := audit.Beginning(tx)
 	if err == nil && m.until.Before(beginning) {
 		began := m.calendar.Local(beginning).Format(time.RFC3339)
-		return m, fault.Invalid("at", "The audit trail begins at "+began+". Ask about a later time.")
+		return m, nil, fault.Invalid("at", "The audit trail begins at "+began+". Ask about a later time.")
 	}
-	return m, err
+	return m, then, err
+}
+
+func (m *moment) read(typed string) error {
+	typed = strings.TrimSpace(typed)
+	if instant, isInstant := m.parseInstant(typed); isInstant {
+		m.from, m.until = instant, instant
+		m.words = " at " + instant.Format(time.RFC3339Nano)
+		return nil
+	}
+	date, err := dates.Parse(typed)
+	if err != nil {
+		return fault.Invalid("at", "The time cannot be read: "+err.Error()+", or like 2030-01-31 14:30.")
+	}
+	m.from = m.calendar.Start(site.Date(date))
+	m.until = m.calendar.Start(site.Date(date).Plus(1)).Add(-time.Millisecond)
+	m.words = " on " + date
+	return nil
 }
 
 // parseInstant takes a time with no zone to be in the site's.
@@ -84,35 +97,51 @@ type Standing struct {
 	moment moment
 }
 
-// FindStanding reads the present if at is empty, and otherwise the audit trail. It refuses a user or
-// laboratory that did not exist then.
-func FindStanding(tx *store.Tx, user, laboratory, at string) (s Standing, err error) {
-	if s.Member, err = site.RequireMember(tx, user); err != nil {
+// findLaboratory fills in all but the member.
+func findLaboratory(tx *store.Tx, code, at string) (s Standing, err error) {
+	if s.Laboratory, err = site.RequireLaboratory(tx, code); err != nil {
 		return s, err
 	}
-	if s.Laboratory, err = site.RequireLaboratory(tx, laboratory); err != nil {
-		return s, err
-	}
-	if s.moment, err = parseMoment(tx, at); err != nil {
-		return s, err
-	}
-	if s.moment.isNow() {
+	if strings.TrimSpace(at) == "" {
 		s.Catalog, err = site.LoadCatalog(tx)
 		return s, err
 	}
+	var then *site.Site
+	if s.moment, then, err = parseMoment(tx, at); err != nil {
+		return s, err
+	}
 	s.When = s.moment.words
-	past, err := site.Replay(tx, s.moment.until, s.Member.Code, s.noteChangeThatDay)
+	s.Catalog = then.Catalog()
+	laboratory, existed := then.Laboratories[s.Laboratory.Code]
+	if !existed {
+		return s, s.moment.errNotYet("laboratory", s.Laboratory.Code)
+	}
+	s.Laboratory = laboratory
+	return s, nil
+}
+
+// FindStanding reads the present if at is empty, and otherwise the audit trail. It refuses a user or
+// laboratory that did not exist then.
+func FindStanding(tx *store.Tx, user, laboratory, at string) (Standing, error) {
+	member, err := site.RequireMember(tx, user)
+	if err != nil {
+		return Standing{}, err
+	}
+	s, err := findLaboratory(tx, laboratory, at)
+	s.Member = member
+	if err != nil || s.moment.isNow() {
+		return s, err
+	}
+	past, err := site.Replay(tx, s.moment.until, member.Code, s.noteChangeThatDay)
 	if err != nil {
 		return s, err
 	}
-	then, existed := past.Users[s.Member.Code]
+	then, existed := past.Users[member.Code]
 	if !existed {
-		return s, s.moment.errNotYet("user", s.Member.Code)
+		return s, s.moment.errNotYet("user", member.Code)
 	}
 	s.Member = site.Member{User: then, Roles: past.Roles, Today: past.Today()}
-	s.Catalog = past.Catalog()
-	s.Laboratory, err = s.moment.laboratoryIn(past, s.Laboratory.Code)
-	return s, err
+	return s, nil
 }
 
 // noteChangeThatDay tells of any change to the user's part of the site, but not of what it was.
@@ -120,14 +149,6 @@ func (s *Standing) noteChangeThatDay(_ *site.Site, step site.Step) {
 	if s.moment.isDay() && step.At.After(s.moment.from) {
 		s.Caution = "This is how that day ended. The site was changed during it, so give a time for an earlier answer."
 	}
-}
-
-func (m moment) laboratoryIn(past *site.Site, code string) (site.Laboratory, error) {
-	laboratory, existed := past.Laboratories[code]
-	if !existed {
-		return laboratory, m.errNotYet("laboratory", code)
-	}
-	return laboratory, nil
 }
 
 func (m moment) errNotYet(noun, code string) error {

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -13,19 +14,28 @@ import (
 	"github.com/labgate/labgate/internal/store"
 )
 
-// allowed is a user who may run a method.
+// holding is a user at a level. Within a day, someone may have had several.
+type holding struct {
+	user  string
+	level access.Level
+}
+
+func compareHoldings(a, b holding) int {
+	return cmp.Or(cmp.Compare(a.user, b.user), cmp.Compare(a.level, b.level))
+}
+
+// allowed is what is shown of a holding.
 type allowed struct {
 	name  string
-	level access.Level
 	roles []string
 	// until is the time of day at which they ceased to, if they did.
 	until string
 }
 
-// finder finds, by code, who may run a method.
+// finder finds who may run a method.
 type finder struct {
 	checkedQuestion
-	found map[string]allowed
+	found map[holding]allowed
 	// levels is what each set of roles gives.
 	levels map[string]access.Level
 }
@@ -45,7 +55,7 @@ func (f *finder) consider(member site.Member, until string) {
 	inScope := f.scope == client.ScopeAny || level.Reaches(records.RuleScope(f.scope))
 	if level != access.None && inScope {
 		roles := strings.Fields(site.RolesKey(giving))
-		f.found[member.Code] = allowed{name: member.Name, level: level, roles: roles, until: until}
+		f.found[holding{member.Code, level}] = allowed{name: member.Name, roles: roles, until: until}
 	}
 }
 
@@ -82,8 +92,7 @@ func (f *finder) findThen(tx *store.Tx) error {
 		return err
 	}
 	f.findIn(past, slices.Collect(maps.Keys(past.Users)), "")
-	f.laboratory, err = f.moment.laboratoryIn(past, f.laboratory.Code)
-	return err
+	return nil
 }
 
 func (f *finder) findIn(s *site.Site, users []string, until string) {
@@ -101,17 +110,11 @@ func (f *finder) findIn(s *site.Site, users []string, until string) {
 // WhoCan lists the users who may run a method, or could at any time within the question's moment. It
 // goes by live permissions alone: sessions outlast the closing of a laboratory.
 func WhoCan(tx *store.Tx, question client.Question, withNames bool) (none client.Report, err error) {
-	var at Standing
-	if at.Laboratory, err = site.RequireLaboratory(tx, question.Laboratory); err != nil {
+	at, err := findLaboratory(tx, question.Laboratory, question.At)
+	if err != nil {
 		return none, err
 	}
-	if at.Catalog, err = site.LoadCatalog(tx); err != nil {
-		return none, err
-	}
-	if at.moment, err = parseMoment(tx, question.At); err != nil {
-		return none, err
-	}
-	f := &finder{found: map[string]allowed{}, levels: map[string]access.Level{}}
+	f := &finder{found: map[holding]allowed{}, levels: map[string]access.Level{}}
 	if f.checkedQuestion, err = checkQuestion(question, at); err != nil {
 		return none, err
 	}
@@ -159,13 +162,13 @@ func (f *finder) report(withNames bool) client.Report {
 		column := client.Column{Name: strings.ToLower(label), Label: label, Type: client.TypeText}
 		report.Columns = append(report.Columns, column)
 	}
-	for _, code := range slices.Sorted(maps.Keys(f.found)) {
-		user := f.found[code]
+	for _, held := range slices.SortedFunc(maps.Keys(f.found), compareHoldings) {
+		user := f.found[held]
 		if !withNames {
 			user.name = ""
 		}
 		row := []client.Value{
-			client.Value(code), client.Value(user.name), client.Value(user.level.String()),
+			client.Value(held.user), client.Value(user.name), client.Value(held.level.String()),
 			client.Value(strings.Join(user.roles, ", ")), client.Value(user.until),
 		}
 		report.Rows = append(report.Rows, row[:len(labels)])
