@@ -64,6 +64,8 @@ const (
 	StateTemporaryPassword = "temporary-password"
 	StateLocked            = "locked"
 	StateSuspended         = "suspended"
+	// StateEndingSoon is a last day within seven days: the user's, or a permission's.
+	StateEndingSoon = "ending-soon"
 )
 
 // UserSearch asks for a page of users.

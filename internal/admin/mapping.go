@@ -18,6 +18,8 @@ const (
 	upn         = "upn"
 
 	defaultLaboratory = "default_laboratory"
+	validFrom         = "valid_from"
+	validUntil        = "valid_until"
 )
 
 // mapping is how one class of the site's set-up is read and written as values.
@@ -30,6 +32,8 @@ type mapping struct {
 
 	// setByAction lists the attributes that a form cannot set.
 	setByAction []string
+	// alsoTakes holds what setting an attribute takes, beyond the right to it.
+	alsoTakes map[string][]requirement
 	// copied lists those that SaveAs copies, unless the form sets them.
 	copied                []string
 	choices               map[string][]string

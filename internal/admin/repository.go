@@ -75,6 +75,7 @@ func (r *Repository) Describe() (client.Class, error) {
 	}
 	for _, a := range r.attributes() {
 		mayWrite := r.stillHeld.siteWide.Attributes[r.class.Code+"."+a.Name] == access.ReadWrite
+		mayWrite = mayWrite && r.require(r.alsoTakes[a.Name]...) == nil
 		class.Attributes = append(class.Attributes, client.Attribute{
 			Name:     a.Name,
 			Label:    a.Label(),

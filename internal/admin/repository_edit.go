@@ -46,6 +46,9 @@ func (r *Repository) accept(method string, values client.Values, also ...string)
 		if err := r.require(siteWide(r.class.Code, method, a.Name)); err != nil {
 			return nil, err
 		}
+		if err := r.require(r.alsoTakes[a.Name]...); err != nil {
+			return nil, err
+		}
 		if !r.setByForm(a.Name) {
 			return nil, fault.Invalid(a.Name, a.Label()+" is changed by an action of its own.")
 		}

@@ -37,7 +37,11 @@ func copyUser(r *Repository, target storedEntry, arguments client.Arguments) (no
 	}
 	code := form[classes.Code]
 	for _, p := range r.visible(source.Permissions) {
-		state := client.PermissionState{Suspended: p.Suspended}
+		state := client.PermissionState{
+			Suspended:  p.Suspended,
+			ValidFrom:  new(string(p.ValidFrom)),
+			ValidUntil: new(string(p.ValidUntil)),
+		}
 		if err := r.SetPermission(code, p.Laboratory, p.Role, state); err != nil {
 			return none, err
 		}

@@ -18,7 +18,8 @@ func copyOf(t *testing.T, api *client.Client, source, code string) (client.Outco
 func TestACopyOfAUserHasTheirPermissionsAndNoWayIn(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t, `users = [{ code = "LEFT1", default_laboratory = "ADL", permissions = [
-		{ role = "OPERATOR", laboratory = "PER" }, { role = "STEWARD", laboratory = "*", suspended = true }] }]`)
+		{ role = "OPERATOR", laboratory = "PER", valid_until = 2030-06-30 },
+		{ role = "STEWARD", laboratory = "*", suspended = true }] }]`)
 	require.NoError(t, s.Bind(t.Context(), "LEFT1", "11111111-2222-3333-4444-555555555555"))
 	admin := s.As("ADMIN1", "PER")
 
@@ -29,7 +30,7 @@ func TestACopyOfAUserHasTheirPermissionsAndNoWayIn(t *testing.T) {
 		"upn":                "",
 		"default_laboratory": "ADL",
 		"suspended":          "no",
-		"permissions":        "STEWARD in * (suspended), OPERATOR in PER",
+		"permissions":        "STEWARD in * (suspended), OPERATOR in PER until 2030-06-30",
 		"password":           "not set",
 	})
 	require.NotRegexp(t, `(?m)^NEW1 .*11111111`, s.Dump())

@@ -9,7 +9,7 @@ import (
 )
 
 // SearchUsers is a Repository's Search of USER, among those in a state if one is given. That
-// also takes USER.Read, with the attribute that tells of the state.
+// also takes USER.Read, with the attributes that tell of the state.
 func (adm *Administrator) SearchUsers(search client.UserSearch) (none client.Page, err error) {
 	r, _ := adm.Repository(classes.User)
 	by, err := r.permittedOrder(search.Sort)
@@ -26,7 +26,7 @@ func (adm *Administrator) SearchUsers(search client.UserSearch) (none client.Pag
 }
 
 func readingState(state userstate.State) requirement {
-	return inLaboratory(classes.User, classes.Read, state.Attribute)
+	return inLaboratory(classes.User, classes.Read, state.Attributes...)
 }
 
 func (adm *Administrator) narrowToState(q *store.Query, typed string) error {
@@ -37,7 +37,10 @@ func (adm *Administrator) narrowToState(q *store.Query, typed string) error {
 	if err := adm.require(readingState(state)); err != nil {
 		return err
 	}
-	return state.Narrow(adm.tx, q)
+	if adm.seesAllPermissions() {
+		return state.Narrow(adm.tx, q, "")
+	}
+	return state.Narrow(adm.tx, q, adm.session.Laboratory.Code)
 }
 
 // userStates lists those that the session may search by.

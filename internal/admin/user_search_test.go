@@ -55,6 +55,7 @@ func TestAStateIsHiddenWithItsAttribute(t *testing.T) {
 		client.StateTemporaryPassword: "password",
 		client.StateLocked:            "password",
 		client.StateSuspended:         "suspended",
+		client.StateEndingSoon:        "valid_until",
 	} {
 		for _, api := range []*client.Client{
 			holding(s, "*", `"USER.*" = "full"`, `"USER.*" = "read", "USER.`+attribute+`" = "none"`),
@@ -70,4 +71,19 @@ func TestAStateIsHiddenWithItsAttribute(t *testing.T) {
 		withoutSearch := holding(s, "*", `"USER.Read" = "full"`, `"USER.*" = "read"`)
 		forbidden(t, second(withoutSearch.SearchUsers(t.Context(), client.UserSearch{State: state})))
 	}
+}
+
+func TestEndingSoonCountsOnlyWhatTheSessionSees(t *testing.T) {
+	t.Parallel()
+	s := sitetest.New(t, perthAdmin, `users = [
+		{ code = "TODAY", name = "Sample", valid_until = 2030-03-04 },
+		{ code = "ENDED", name = "Sample", valid_until = 2030-03-03 },
+		{ code = "LATER", name = "Sample", valid_until = 2030-03-12 },
+		{ code = "HERE", name = "Sample", permissions = [{ role = "OPERATOR", laboratory = "PER", valid_until = 2030-03-11 }] },
+		{ code = "THERE", name = "Sample", permissions = [{ role = "OPERATOR", laboratory = "ADL", valid_until = 2030-03-11 }] },
+	]`)
+	require.Equal(t, []string{"HERE", "THERE", "TODAY"}, usersIn(t, s.As("ADMIN1", "PER"), client.StateEndingSoon, ""))
+	require.Equal(t, []string{"HERE", "TODAY"}, usersIn(t, s.As("PERTH1", "PER"), client.StateEndingSoon, ""))
+	blind := holding(s, "*", `"USER.*" = "full"`, `"USER.*" = "read", "USER.permissions" = "none"`)
+	forbidden(t, second(blind.SearchUsers(t.Context(), client.UserSearch{State: client.StateEndingSoon})))
 }

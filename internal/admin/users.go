@@ -17,7 +17,10 @@ func userMapping() mapping {
 		},
 		requirements: importingUsers,
 	}
+	// A user's days start and stop their access, as a suspension does.
+	suspending := []requirement{siteWide(classes.User, classes.Update, suspended)}
 	m := mapping{
+		alsoTakes:    map[string][]requirement{validFrom: suspending, validUntil: suspending},
 		setByAction:  []string{suspended, permissions, password},
 		copied:       []string{defaultLaboratory},
 		file:         userFile,
@@ -34,6 +37,8 @@ func userFile(code string, form formValues) site.File {
 		Name:              form.text(classes.Name),
 		UPN:               form.text(upn),
 		DefaultLaboratory: form.text(defaultLaboratory),
+		ValidFrom:         (*site.Date)(form.text(validFrom)),
+		ValidUntil:        (*site.Date)(form.text(validUntil)),
 	}}}
 }
 
@@ -77,6 +82,8 @@ func userValues(adm *Administrator, u site.User) client.Values {
 	values[upn] = client.Value(u.UPN)
 	values[defaultLaboratory] = client.Value(u.DefaultLaboratory)
 	values[suspended] = yesNo(u.Suspended)
+	values[validFrom] = client.Value(u.ValidFrom)
+	values[validUntil] = client.Value(u.ValidUntil)
 	values[permissions] = listOf(held)
 	return values
 }
@@ -84,10 +91,14 @@ func userValues(adm *Administrator, u site.User) client.Values {
 // visible keeps the permissions that bear on the session's laboratory, unless it
 // reads users site-wide.
 func (adm *Administrator) visible(all []site.Permission) []site.Permission {
-	if adm.can(siteWide(classes.User, classes.Read, permissions)) {
+	if adm.seesAllPermissions() {
 		return all
 	}
 	return adm.heldHere(all)
+}
+
+func (adm *Administrator) seesAllPermissions() bool {
+	return adm.can(siteWide(classes.User, classes.Read, permissions))
 }
 
 // heldHere keeps the permissions for the session's laboratory and for all.

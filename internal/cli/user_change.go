@@ -47,6 +47,15 @@ func givenText(command *cobra.Command, name string) *string {
 	return new(flag.Value.String())
 }
 
+func addDayFlags(command *cobra.Command, whose string) {
+	command.Flags().String("from", "", "the `date` of "+whose+" first day; empty for none")
+	command.Flags().String("until", "", "the `date` of "+whose+" last day; empty for none")
+}
+
+func givenDate(command *cobra.Command, name string) *site.Date {
+	return (*site.Date)(givenText(command, name))
+}
+
 func (a *app) userAddCommand() *cobra.Command {
 	var roles []string
 	command := &cobra.Command{
@@ -55,6 +64,7 @@ func (a *app) userAddCommand() *cobra.Command {
 		Example: "  labgate user add OPER2 'Sample Operator' --role OPERATOR --laboratory PER\n" +
 			"  labgate user add OPER3 'Sample Operator' --like OPER2",
 	}
+	addDayFlags(command, "their")
 	flags := command.Flags()
 	flags.String("upn", "", "their User Principal Name in Entra")
 	flags.String("like", "", "copy the permissions and default laboratory of the user with this `code`")
@@ -68,8 +78,14 @@ func (a *app) userAddCommand() *cobra.Command {
 	})
 	add := func(ctx context.Context, siteConsole console.Console, args []string) (console.UserChange, error) {
 		user := console.NewUser{
-			Entry: site.UserEntry{Code: args[0], Name: &args[1], UPN: givenText(command, "upn")},
-			Like:  givenText(command, "like"),
+			Entry: site.UserEntry{
+				Code:       args[0],
+				Name:       &args[1],
+				UPN:        givenText(command, "upn"),
+				ValidFrom:  givenDate(command, "from"),
+				ValidUntil: givenDate(command, "until"),
+			},
+			Like: givenText(command, "like"),
 		}
 		laboratory := givenText(command, "laboratory")
 		if laboratory != nil && site.Code(*laboratory) != client.AllLaboratories {
@@ -83,8 +99,16 @@ func (a *app) userAddCommand() *cobra.Command {
 	return a.userChangeCommand(command, userChange{do: add, tell: tellAdded})
 }
 
+// withDays names a user with their first and last day, if they have them.
+func withDays(user console.UserChange) string {
+	if user.Days() == "" {
+		return user.Code
+	}
+	return user.Code + " (valid " + user.Days() + ")"
+}
+
 func tellAdded(user console.UserChange) error {
-	if err := printf("Added %s. Their permissions: %s.\n", user.Code, permissionsText(user.User)); err != nil {
+	if err := printf("Added %s. Their permissions: %s.\n", withDays(user), permissionsText(user.User)); err != nil {
 		return err
 	}
 	switch {
@@ -105,7 +129,7 @@ func (a *app) userSuspendCommand() *cobra.Command {
 	}
 	return a.userChangeCommand(command, userChange{
 		do: func(ctx context.Context, siteConsole console.Console, args []string) (console.UserChange, error) {
-			return siteConsole.SetSuspended(ctx, args[0], true)
+			return siteConsole.UpdateUser(ctx, site.UserEntry{Code: args[0], Suspended: new(true)})
 		},
 		tell: func(user console.UserChange) error {
 			if !user.Changed {
@@ -117,16 +141,26 @@ func (a *app) userSuspendCommand() *cobra.Command {
 }
 
 func (a *app) userReinstateCommand() *cobra.Command {
-	command := &cobra.Command{Use: "reinstate CODE", Short: "Lift a user's suspension", Args: cobra.ExactArgs(1)}
+	command := &cobra.Command{
+		Use:   "reinstate CODE",
+		Short: "Lift a user's suspension, and change their days if asked",
+		Args:  cobra.ExactArgs(1),
+	}
+	addDayFlags(command, "their")
 	return a.userChangeCommand(command, userChange{
 		do: func(ctx context.Context, siteConsole console.Console, args []string) (console.UserChange, error) {
-			return siteConsole.SetSuspended(ctx, args[0], false)
+			return siteConsole.UpdateUser(ctx, site.UserEntry{
+				Code:       args[0],
+				Suspended:  new(false),
+				ValidFrom:  givenDate(command, "from"),
+				ValidUntil: givenDate(command, "until"),
+			})
 		},
 		tell: func(user console.UserChange) error {
 			if !user.Changed {
-				return printf("%s was not suspended.\n", user.Code)
+				return printf("%s was not suspended.\n", withDays(user))
 			}
-			return printf("%s is no longer suspended.\n", user.Code)
+			return printf("%s is reinstated.\n", withDays(user))
 		},
 	})
 }
@@ -136,11 +170,18 @@ func (a *app) userGrantCommand() *cobra.Command {
 		Use:     "grant CODE ROLE LAB",
 		Short:   "Give a user a role in a laboratory, or in every one ('*')",
 		Long:    "Gives a user a role in a laboratory, or in every one ('*'). It lifts a suspension of that permission.",
-		Example: "  labgate user grant OPER1 MANAGER PER",
+		Example: "  labgate user grant OPER1 MANAGER PER --until 2030-01-31",
 		Args:    cobra.ExactArgs(3),
 	}
+	addDayFlags(command, "its")
 	grant := func(ctx context.Context, siteConsole console.Console, args []string) (console.UserChange, error) {
-		permission := site.PermissionEntry{Role: args[1], Laboratory: args[2], Suspended: new(false)}
+		permission := site.PermissionEntry{
+			Role:       args[1],
+			Laboratory: args[2],
+			Suspended:  new(false),
+			ValidFrom:  givenDate(command, "from"),
+			ValidUntil: givenDate(command, "until"),
+		}
 		return siteConsole.Grant(ctx, args[0], permission)
 	}
 	return a.userChangeCommand(command, userChange{do: grant, tell: tellPermissions})

@@ -44,9 +44,10 @@ func printUsers(users []console.User) error {
 		warn("There are no users to list.")
 		return nil
 	}
-	rows := [][]string{{"CODE", "NAME", "STATE", "PERMISSIONS"}}
+	rows := [][]string{{"CODE", "NAME", "STATE", "DAYS", "PERMISSIONS"}}
 	for _, user := range users {
-		rows = append(rows, []string{user.Code, user.Name, strings.Join(user.States, ", "), permissionsText(user)})
+		states := strings.Join(user.States, ", ")
+		rows = append(rows, []string{user.Code, user.Name, states, user.Days(), permissionsText(user)})
 	}
 	return printTable(rows)
 }

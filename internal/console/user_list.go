@@ -87,7 +87,7 @@ func statesByUser(tx *store.Tx, code string) (map[string][]string, error) {
 		if code != "" {
 			q.And("code = " + q.Arg(code))
 		}
-		if err := state.Narrow(tx, &q); err != nil {
+		if err := state.Narrow(tx, &q, ""); err != nil {
 			return nil, err
 		}
 		users, err := site.NameUsers(tx, &q)

@@ -87,11 +87,11 @@ func requireFreeCode(tx *store.Tx, code string) error {
 	return fault.New(client.CodeCodeInUse, message)
 }
 
-// SetSuspended suspends a user, which ends their sessions, or reinstates them.
-func (c Console) SetSuspended(ctx context.Context, user string, suspended bool) (UserChange, error) {
+// UpdateUser changes what an entry gives, of a user who exists. A suspension ends their sessions.
+func (c Console) UpdateUser(ctx context.Context, entry site.UserEntry) (UserChange, error) {
 	return c.changeUser(ctx, func(tx *store.Tx) (site.UserEntry, error) {
-		member, err := site.RequireMember(tx, user)
-		return site.UserEntry{Code: member.Code, Suspended: &suspended}, err
+		_, err := site.RequireMember(tx, entry.Code)
+		return entry, err
 	})
 }
 

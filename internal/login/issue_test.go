@@ -12,6 +12,7 @@ import (
 	"github.com/labgate/labgate/internal/dev/sitetest"
 	logins "github.com/labgate/labgate/internal/login"
 	"github.com/labgate/labgate/internal/login/identity"
+	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -57,7 +58,7 @@ func TestAnIssueToAllSparesThoseWhoChangedWhileItHashed(t *testing.T) {
 	issue.Limit(3)
 	require.NoError(t, issue.Generate(ctx))
 	require.NoError(t, s.SetPassword(ctx, "OPER1", client.NewPassword{Password: chosen}))
-	_, err = s.SetSuspended(ctx, "SPLIT1", true)
+	_, err = s.UpdateUser(ctx, site.UserEntry{Code: "SPLIT1", Suspended: new(true)})
 	require.NoError(t, err)
 
 	issued, err := store.Result(ctx, s.DB.Write, func(tx *store.Tx) (client.IssuedPasswords, error) {

@@ -26,6 +26,8 @@ func SearchUsers(tx *store.Tx, search UserSearch, q *store.Query) ([]User, error
 		"upn":                "upn_key",
 		"default_laboratory": "default_laboratory",
 		"suspended":          "suspended",
+		"valid_from":         "valid_from",
+		"valid_until":        "valid_until",
 	}
 	for _, word := range search.Words {
 		anywhere := []string{"FALSE"}
@@ -68,8 +70,23 @@ func NameUsers(tx *store.Tx, q *store.Query) ([]client.Named, error) {
 	return names, err
 }
 
-// OnlyLiveUsers keeps a query of users to those who are not suspended.
-func OnlyLiveUsers(_ *store.Tx, q *store.Query) error {
+// OnlyLiveUsers keeps a query of users to those who are neither suspended nor outside their days.
+func OnlyLiveUsers(tx *store.Tx, q *store.Query) error {
+	today, err := Today(tx)
 	q.And("NOT suspended")
-	return nil
+	q.And("valid_from <= " + q.Arg(string(today)))
+	q.And("valid_until = '' OR valid_until >= " + q.Arg(string(today)))
+	return err
+}
+
+// UserEndsSoon gives the condition, in a query of users, that the last day of one, or of a permission
+// of theirs, is within SoonDays. If a laboratory is given, only the permissions that bear on it count.
+func UserEndsSoon(tx *store.Tx, q *store.Query, laboratory string) (string, error) {
+	today, err := Today(tx)
+	soon := "valid_until BETWEEN " + q.Arg(string(today)) + " AND " + q.Arg(string(today.Plus(SoonDays)))
+	holders := "SELECT user_code FROM permissions WHERE NOT suspended AND " + soon
+	if laboratory != "" {
+		holders += " AND laboratory IN ('*', " + q.Arg(laboratory) + ")"
+	}
+	return soon + " OR code IN (" + holders + ")", err
 }

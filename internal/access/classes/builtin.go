@@ -469,6 +469,8 @@ var builtin = []Class{
 			text("upn"),
 			ref("default_laboratory", Laboratory),
 			yesNo("suspended"),
+			date("valid_from"),
+			date("valid_until"),
 			text("permissions"),
 			text("password"),
 		),

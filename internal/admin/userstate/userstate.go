@@ -11,6 +11,7 @@ import (
 	"github.com/labgate/labgate/internal/login/identity"
 	"github.com/labgate/labgate/internal/login/local"
 	"github.com/labgate/labgate/internal/login/lockout"
+	"github.com/labgate/labgate/internal/site"
 	"github.com/labgate/labgate/internal/store"
 )
 
@@ -18,38 +19,47 @@ import (
 type State struct {
 	// Named holds one of client's State constants, and its words for a person.
 	client.Named
-	// Attribute is the one of USER that tells of the state.
-	Attribute string
+	// Attributes are those of USER that tell of the state.
+	Attributes []string
 
 	// localOnly marks a state that no user is in on Entra ID.
 	localOnly bool
-	condition func(*store.Tx, *store.Query) (string, error)
+	condition func(tx *store.Tx, q *store.Query, laboratory string) (string, error)
 }
 
 var states = []State{
 	{
-		Named:     client.Named{Code: client.StateNoPassword, Name: "No password"},
-		Attribute: "password",
-		localOnly: true,
-		condition: func(tx *store.Tx, q *store.Query) (string, error) { return local.UserHasNone(q, tx.Now()), nil },
+		Named:      client.Named{Code: client.StateNoPassword, Name: "No password"},
+		Attributes: []string{"password"},
+		localOnly:  true,
+		condition: func(tx *store.Tx, q *store.Query, _ string) (string, error) {
+			return local.UserHasNone(q, tx.Now()), nil
+		},
 	},
 	{
-		Named:     client.Named{Code: client.StateTemporaryPassword, Name: "Temporary password"},
-		Attribute: "password",
-		localOnly: true,
-		condition: func(tx *store.Tx, q *store.Query) (string, error) {
+		Named:      client.Named{Code: client.StateTemporaryPassword, Name: "Temporary password"},
+		Attributes: []string{"password"},
+		localOnly:  true,
+		condition: func(tx *store.Tx, q *store.Query, _ string) (string, error) {
 			return local.UserHasTemporary(q, tx.Now()), nil
 		},
 	},
 	{
-		Named:     client.Named{Code: client.StateLocked, Name: "Locked"},
-		Attribute: "password",
-		condition: func(tx *store.Tx, q *store.Query) (string, error) { return lockout.UserIsLocked(q, tx.Now()), nil },
+		Named:      client.Named{Code: client.StateLocked, Name: "Locked"},
+		Attributes: []string{"password"},
+		condition: func(tx *store.Tx, q *store.Query, _ string) (string, error) {
+			return lockout.UserIsLocked(q, tx.Now()), nil
+		},
 	},
 	{
-		Named:     client.Named{Code: client.StateSuspended, Name: "Suspended"},
-		Attribute: "suspended",
-		condition: func(*store.Tx, *store.Query) (string, error) { return "suspended", nil },
+		Named:      client.Named{Code: client.StateSuspended, Name: "Suspended"},
+		Attributes: []string{"suspended"},
+		condition:  func(*store.Tx, *store.Query, string) (string, error) { return "suspended", nil },
+	},
+	{
+		Named:      client.Named{Code: client.StateEndingSoon, Name: "Ending soon"},
+		Attributes: []string{"valid_until", "permissions"},
+		condition:  site.UserEndsSoon,
 	},
 }
 
@@ -90,9 +100,10 @@ func Find(tx *store.Tx, typed string) (State, error) {
 	return State{}, fault.Invalid("state", fmt.Sprintf(message, typed, strings.Join(codes, ", ")))
 }
 
-// Narrow keeps a query of users to those who are in the state.
-func (s State) Narrow(tx *store.Tx, q *store.Query) error {
-	condition, err := s.condition(tx, q)
+// Narrow keeps a query of users to those who are in the state. If a laboratory is given,
+// it takes no account of permissions for others.
+func (s State) Narrow(tx *store.Tx, q *store.Query, laboratory string) error {
+	condition, err := s.condition(tx, q, laboratory)
 	if err != nil {
 		return err
 	}
