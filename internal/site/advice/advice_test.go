@@ -82,10 +82,10 @@ func TestEachFaultHasOneWarningWhoseFixMendsIt(t *testing.T) {
 		{
 			role:   `applications = ["UNITS"], attributes = { "*" = "read" }`,
 			says:   `UNITS has no method of UNIT behind it. Add "UNIT.Search" = "full", "UNIT.Read" = "full" to its methods\.`,
-			mended: `applications = ["UNITS"], methods = { "UNIT.Search" = "full" }, attributes = { "*" = "read" }`,
+			mended: `applications = ["UNITS"], methods = { "UNIT.*" = "full" }, attributes = { "*" = "read" }`,
 		},
 		{
-			role:   `applications = ["UNITS"], methods = { "UNIT.*" = "full", "UNIT.Read" = "none" }, attributes = { "*" = "read" }`,
+			role:   `applications = ["UNITS"], methods = { "UNIT.Search" = "full" }, attributes = { "*" = "read" }`,
 			says:   `cannot open a record.* Add "UNIT.Read" = "full"`,
 			mended: `applications = ["UNITS"], methods = { "UNIT.*" = "full" }, attributes = { "*" = "read" }`,
 		},

@@ -188,14 +188,15 @@ func (c *checker) judge(app site.Application) (problem, fix string) {
 }
 
 func (c *checker) judgeRecords(class classes.Class) (problem, fix string) {
-	onRecord := []string{classes.Update, classes.SaveAs, classes.Delete, "Validate"}
+	// Each of these leads to a record's own screen. Create alone does not, and is a way to hand records in.
+	opening := []string{classes.Search, classes.Update, classes.SaveAs, classes.Delete, "Validate"}
 	switch {
 	case !holdsAny(c.rights, class.Code, class.Methods()...):
 		problem = "has no method of " + class.Code + " behind it"
 	case !holdsAny(c.rights, class.Code, classes.Search, classes.Read, classes.Create):
 		problem = "can neither list nor open a record"
-	case holdsAny(c.rights, class.Code, onRecord...) && !holds(c.rights, class.Code, classes.Read):
-		problem = "cannot open a record to act on it"
+	case holdsAny(c.rights, class.Code, opening...) && !holds(c.rights, class.Code, classes.Read):
+		problem = "cannot open a record"
 	default:
 		return "", ""
 	}
