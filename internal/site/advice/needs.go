@@ -76,6 +76,10 @@ var screens = map[string]screen{
 	client.AppFailedLogins:    {least: []need{searchTrail}},
 	client.AppAccessReview:    review,
 	client.AppDormantAccounts: review,
+	"ENDING_SOON": {
+		least: review.least,
+		also:  []need{userNames, {classes.User, read, []string{"valid_until"}}},
+	},
 }
 
 // screenOf goes by the kind too, as a site may have given a built-in code to a program or a link.
