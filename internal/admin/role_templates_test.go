@@ -188,12 +188,13 @@ func TestATemplateTakesTheRightsOfMakingTheRoleByHand(t *testing.T) {
 
 func TestAdviceHidesWhatADirectReadHides(t *testing.T) {
 	t.Parallel()
-	s, ctx := sitetest.New(t, `
+	ctx := t.Context()
+	s := sitetest.New(t, `
 		applications = [{ code = "LEDGER", name = "Ledger", kind = "records", class = "CLIENT" }]
 		roles = [
 			{ code = "BROKEN", name = "x", applications = ["LEDGER"], methods = { "UNIT.Search" = "full" } },
 			{ code = "READER", name = "x", methods = { "ROLE.Read" = "full" }, attributes = { "ROLE.*" = "read" } }]
-		users = [{ code = "READER1", name = "Sample", permissions = [{ role = "READER", laboratory = "PER" }] }]`), t.Context()
+		users = [{ code = "READER1", name = "Sample", permissions = [{ role = "READER", laboratory = "PER" }] }]`)
 	for user, want := range map[string]int{"ADMIN1": 2, "READER1": 1} {
 		api := s.As(user, "PER")
 		rights, err := api.RoleRights(ctx, "BROKEN")

@@ -41,7 +41,7 @@ func TestEveryErrorIsSentencesWithACauseAndAFix(t *testing.T) {
 		status            int
 		args, begins, fix string
 	}{
-		{2, "nope", `There is no command "nope".`, "Give one"},
+		{2, "whatever", `There is no command "whatever".`, "Give one"},
 		{2, "logn", "There is no command", "`labgate login`?"},
 		{2, "site aply", "The command is missing or unknown.", "apply, export"},
 		{2, "--nope", "This command has no flag --nope.", "remove it"},

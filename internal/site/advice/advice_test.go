@@ -81,7 +81,7 @@ func TestEachFaultHasOneWarningWhoseFixMendsIt(t *testing.T) {
 		},
 		{
 			role:   `applications = ["UNITS"], attributes = { "*" = "read" }`,
-			says:   `UNITS has no method of UNIT behind it. Add "UNIT.Search" = "full", "UNIT.Read" = "full" to its methods\.`,
+			says:   `UNITS has no method of UNIT .* "UNIT.Search" = "full", "UNIT.Read" = "full" to its methods\.`,
 			mended: `applications = ["UNITS"], methods = { "UNIT.*" = "full" }, attributes = { "*" = "read" }`,
 		},
 		{

@@ -76,7 +76,7 @@ var screens = map[string]screen{
 	client.AppFailedLogins:    {least: []need{searchTrail}},
 	client.AppAccessReview:    review,
 	client.AppDormantAccounts: review,
-	"ENDING_SOON": {
+	client.AppEndingSoon: {
 		least: review.least,
 		also:  []need{userNames, {classes.User, read, []string{"valid_until"}}},
 	},

@@ -50,7 +50,7 @@ func Templates() []Template {
 			view: []string{
 				client.AppMyAccess, client.AppMyLogins, "UNITS", "ROLES", client.AppSessions, client.AppExplainAccess,
 				client.AppWhoCan, client.AppAccessReview, client.AppFailedLogins, client.AppDormantAccounts,
-				"ENDING_SOON",
+				client.AppEndingSoon,
 			},
 			edit:    []string{"RESULTS", "USERS", client.AppPreferences},
 			methods: map[string]access.Level{"SESSION.Delete": access.Full, "PREFERENCE.Delete": access.LabOnly},
