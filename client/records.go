@@ -132,18 +132,27 @@ type Arguments struct {
 	ObjectID   string `json:"object_id,omitempty" maxLength:"200" doc:"For Bind: the user's object ID in Entra."`
 	Template   string `json:"template,omitempty" maxLength:"200" doc:"For CreateFromTemplate: a starter role's code."`
 	DryRun     bool   `json:"dry_run,omitempty" doc:"For an action that is previewed: give its impact, and change nothing."`
+
+	XLSX  []byte `json:"xlsx,omitempty" doc:"For an import: an .xlsx file, in place of csv."`
+	Sheet string `json:"sheet,omitempty" maxLength:"200" doc:"For an import: the workbook's sheet, if several have a header."`
+
+	Columns    []string `json:"columns,omitempty" maxItems:"400" doc:"For ImportUsers: what headings stand for, each as code=HEADING."`
+	Role       string   `json:"role,omitempty" maxLength:"200" doc:"For ImportUsers: the role of rows that name none."`
+	Laboratory string   `json:"laboratory,omitempty" maxLength:"200" doc:"For ImportUsers: the laboratory of rows that name none."`
+	Confirm    bool     `json:"confirm,omitempty" doc:"For ImportUsers: if a column is guessed or in doubt, give the mapping and import nothing."`
 }
 
 // MaxImportBytes is the largest file that an import takes.
 const MaxImportBytes = 16 << 20
 
 // Outcome is the reply of a further method: the record as it now is, or the one
-// that was made. An import gives only Count.
+// that was made. An import gives only Count and Note, or Mapping.
 type Outcome struct {
 	*Record
-	Count  int     `json:"count,omitempty" doc:"How many records were imported, or lines repriced."`
-	Note   string  `json:"note,omitempty" doc:"What a person should know about an import."`
-	Impact *Impact `json:"impact,omitempty" doc:"The reply of a dry run."`
+	Count   int      `json:"count,omitempty" doc:"How many records were imported, or lines repriced."`
+	Note    string   `json:"note,omitempty" doc:"What a person should know about an import."`
+	Impact  *Impact  `json:"impact,omitempty" doc:"The reply of a dry run."`
+	Mapping *Mapping `json:"mapping,omitempty" doc:"If set, nothing was imported: the columns are to be confirmed."`
 }
 
 // Revision is one change to a record.

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"net"
 	"os"
 	"path/filepath"
@@ -22,7 +23,11 @@ func Read(path string) (Config, error) {
 }
 
 func (c *Config) read(path string) error {
-	text, err := textfile.Read(path, textfile.Megabyte)
+	text, _, err := textfile.ReadAs(path, textfile.Megabyte, "")
+	if errors.Is(err, textfile.ErrUnclearCodePage) {
+		// That error quotes a word, which could be a secret. This one gives only the line.
+		text, err = textfile.Read(path, textfile.Megabyte)
+	}
 	if err != nil {
 		return err
 	}

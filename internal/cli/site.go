@@ -22,13 +22,13 @@ import (
 const maxChangesShown = 50
 
 func (a *app) siteApplyCommand() *cobra.Command {
+	var encoding string
 	command := &cobra.Command{Use: "apply FILE", Short: "Create or update what a site file names, all or nothing"}
-	return a.changeCommand(command, createDefault, readSiteFile)
-}
-
-func readSiteFile(_ context.Context, path string) (sitechange.Source, error) {
-	edit, err := site.ReadFile(path)
-	return sitechange.FromFile(edit), err
+	command.Flags().StringVar(&encoding, "encoding", "", encodingUsage)
+	return a.changeCommand(command, createDefault, func(_ context.Context, path string) (sitechange.Source, error) {
+		edit, note, err := site.ReadFile(path, encoding)
+		return sitechange.FromFile(edit), tellOfEncoding(note, err)
+	})
 }
 
 // changeReader reads a file of changes to the site.
@@ -77,7 +77,7 @@ func nothingChanged(err error) error { return fmt.Errorf("%w\nNothing was change
 
 func printOutcome(outcome console.Outcome, dryRun bool) error {
 	changes := outcome.Changes
-	if len(changes) == 0 {
+	if len(changes) == 0 && outcome.Bound == 0 {
 		return printf("No changes: the site already matches the file.\n")
 	}
 	var report strings.Builder
@@ -93,6 +93,9 @@ func printOutcome(outcome console.Outcome, dryRun bool) error {
 		} else if i == maxChangesShown {
 			fmt.Fprintf(&report, "and %d more\n", len(changes)-i)
 		}
+	}
+	if outcome.Bound > 0 {
+		fmt.Fprintf(&report, "+ bindings to Microsoft accounts: %d\n", outcome.Bound)
 	}
 	if dryRun {
 		return printf("%s\n%s\n\nWould create %d and update %d. Nothing was changed.\n",

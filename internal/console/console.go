@@ -29,6 +29,8 @@ func (c Console) actor() audit.Actor { return audit.Actor{Origin: c.Origin} }
 // Outcome is what a change to the site did, or would do.
 type Outcome struct {
 	Changes []site.Change
+	// Bound counts the users who are newly bound to an Entra object.
+	Bound int
 	// Impact is set by a dry run.
 	Impact client.Impact
 	// Warnings is what keeps the roles that the change bears on from working.
@@ -42,7 +44,12 @@ func (c Console) Preview(ctx context.Context, source sitechange.Source) (Outcome
 		if err != nil {
 			return Outcome{}, err
 		}
-		return Outcome{Changes: p.Changes, Impact: site.Impact(p.Before, p.After), Warnings: roleWarnings(p)}, nil
+		return Outcome{
+			Changes:  p.Changes,
+			Bound:    len(p.Accounts),
+			Impact:   site.Impact(p.Before, p.After),
+			Warnings: roleWarnings(p),
+		}, nil
 	})
 }
 
@@ -59,6 +66,7 @@ func (c Console) Apply(ctx context.Context, source sitechange.Source) (Outcome, 
 			return err
 		}
 		outcome.Changes = p.Changes
+		outcome.Bound = len(p.Accounts)
 		outcome.Warnings = roleWarnings(p)
 		return c.commit(tx, p)
 	})
@@ -69,7 +77,7 @@ func (c Console) Apply(ctx context.Context, source sitechange.Source) (Outcome, 
 }
 
 func (c Console) commit(tx *store.Tx, p sitechange.Plan) error {
-	if len(p.Changes) == 0 {
+	if len(p.Changes) == 0 && len(p.Accounts) == 0 {
 		return nil
 	}
 	if err := p.Commit(tx, c.actor()); err != nil {

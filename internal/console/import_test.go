@@ -13,7 +13,7 @@ import (
 )
 
 func importUsers(ctx context.Context, s *sitetest.Site, text string) ([]site.Change, error) {
-	list, err := site.ReadUserList(ctx, []byte(text))
+	list, err := site.ReadUserList(ctx, []byte(text), site.ListOptions{})
 	if err != nil {
 		return nil, err
 	}
@@ -93,11 +93,11 @@ row 9: the code "1.23E+11" is a number that a spreadsheet has rounded; format th
 row 10: user C1: user OPER1 has the UPN OPER1@acme.example too; give each user their own
 row 11: user LEFT1: this looks like another person than the stored user, and a code is never given to someone else; use a new code, or rename the user first`)
 	for text, want := range map[string]string{
-		"":                               "no header was found",
-		"code,name\n,\n":                 "no rows under it",
-		"code,name,suspended\nA,B,yes\n": `the column "suspended" cannot be imported`,
-		"code,name,upm\nA,B,\n":          `the column "upm" cannot be imported`,
-		"code,name\nA,Sample, Jr\n":      `row 2: "Jr" is under no heading`,
+		"":                              "no header was found",
+		"code,name\n,\n":                "no rows under it",
+		"code,name,password\nA,B,yes\n": `the column "password" cannot be imported`,
+		"code,name,upm\nA,B,\n":         `the column "upm" cannot be imported`,
+		"code,name\nA,Sample, Jr\n":     `row 2: "Jr" is under no heading`,
 		"code,name\n" + strings.Repeat("A,B\n", site.MaxUserListRows+1): "more than 1000000 rows",
 	} {
 		require.ErrorContains(t, second(importUsers(t.Context(), s, text)), want)

@@ -87,7 +87,7 @@ func (repo *Repository) Import(file ImportFile) (none client.Outcome, err error)
 			return none, err
 		}
 	}
-	return client.Outcome{Count: len(file.rows)}, repo.requireSameClass(file)
+	return client.Outcome{Count: len(file.rows), Note: file.note}, repo.requireSameClass(file)
 }
 
 // requireSameClass takes the turn, and refuses if the site has changed the class since the file was read.

@@ -18,6 +18,7 @@ type ImportFile struct {
 	// attributes is the class as it was when the file was read.
 	attributes []classes.Attribute
 	rows       []importRow
+	note       string
 }
 
 type importRow struct {
@@ -38,21 +39,29 @@ func (repo *Repository) ReadImport(ctx context.Context, method string, arguments
 	if err != nil {
 		return ImportFile{}, err
 	}
-	if len(arguments.CSV) > client.MaxImportBytes {
-		return ImportFile{}, fault.New(client.CodeTooLarge,
-			fmt.Sprintf("The file is larger than %d MB. Split it.", client.MaxImportBytes>>20))
+	if len(arguments.Columns) > 0 || arguments.Role != "" || arguments.Laboratory != "" {
+		return ImportFile{}, fault.New(client.CodeInvalidRequest,
+			"Only an import of users takes columns, role and laboratory. Leave them out.")
 	}
-	var rows []sheet.Row
-	layout := sheet.Layout{Columns: repo.importColumns(), MaxRows: maxImportRows}
-	separator, err := sheet.Each(ctx, []byte(arguments.CSV), layout, func(row sheet.Row) { rows = append(rows, row) })
+	source, err := FileIn(arguments, "Split it.")
+	if err != nil {
+		return ImportFile{}, err
+	}
+	var rows []sheet.Entry
+	reading, err := repo.importLayout().Read(ctx, source, func(row sheet.Entry) { rows = append(rows, row) })
 	if ctx.Err() != nil {
 		return ImportFile{}, ctx.Err()
 	}
 	if err != nil {
-		return ImportFile{}, fault.New(client.CodeInvalidRequest, "Nothing was imported: "+err.Error()+".")
+		return ImportFile{}, RefuseFile(err, "Nothing was imported: "+err.Error()+".")
 	}
-	file := ImportFile{method: method, attributes: repo.attributes, rows: make([]importRow, len(rows))}
-	decimalMark := repo.decimalMark(rows, separator)
+	file := ImportFile{
+		method:     method,
+		attributes: repo.attributes,
+		rows:       make([]importRow, len(rows)),
+		note:       reading.Note,
+	}
+	decimalMark := repo.decimalMark(rows, reading.Separator)
 	for i := 0; i < len(rows) && ctx.Err() == nil; i++ {
 		row := &file.rows[i]
 		*row = importRow{line: rows[i].Line, typedCode: rows[i].Cells[classes.Code], record: repo.blank(scope)}
@@ -65,20 +74,24 @@ func (repo *Repository) ReadImport(ctx context.Context, method string, arguments
 	return file, ctx.Err()
 }
 
-// importColumns takes "Product code" for "code", and so on.
-func (repo *Repository) importColumns() (columns []sheet.Column) {
+// importLayout takes "Product code" for "code", and so on. It refuses a column such as "status",
+// whose author would take it for set.
+func (repo *Repository) importLayout() sheet.Layout {
+	layout := sheet.Layout{MaxRows: maxImportRows}
 	for _, attribute := range repo.attributes {
-		if !attribute.Computed {
-			alias := repo.class.Code + attribute.Name
-			columns = append(columns, sheet.Column{Name: attribute.Name, Aliases: []string{alias}})
+		column := sheet.Column{Name: attribute.Name, Aliases: []string{repo.class.Code + attribute.Name}}
+		if attribute.Computed {
+			layout.Refused = append(layout.Refused, column)
+		} else {
+			layout.Columns = append(layout.Columns, column)
 		}
 	}
-	return columns
+	return layout
 }
 
 // decimalMark tells from the file's other numbers what "1,234" or "1.234" means
 // in it. It gives "" if the file does not say, or says both.
-func (repo *Repository) decimalMark(rows []sheet.Row, separator rune) string {
+func (repo *Repository) decimalMark(rows []sheet.Entry, separator rune) string {
 	var point, comma bool
 	for _, attribute := range repo.attributes {
 		if attribute.Type != classes.Decimal {
@@ -102,7 +115,7 @@ func (repo *Repository) decimalMark(rows []sheet.Row, separator rune) string {
 	}
 }
 
-func (repo *Repository) rowValues(row sheet.Row, decimalMark string) (client.Values, error) {
+func (repo *Repository) rowValues(row sheet.Entry, decimalMark string) (client.Values, error) {
 	values := make(client.Values, len(row.Cells))
 	for _, attribute := range repo.attributes {
 		cell, given := row.Cells[attribute.Name]
@@ -114,6 +127,9 @@ func (repo *Repository) rowValues(row sheet.Row, decimalMark string) (client.Val
 				return nil, refuseValues(client.CodeInvalidRequest, mistake{attribute.Name, message})
 			}
 			cell = strings.Replace(cell, ",", ".", 1)
+		}
+		if attribute.Type == classes.Text {
+			cell = sheet.OneLine(cell)
 		}
 		if given {
 			values[attribute.Name] = client.Value(cell)

@@ -266,7 +266,7 @@ func TestAWrongImportIsReportedByRowAndWritesNothing(t *testing.T) {
 	for csv, want := range map[string]string{
 		"":                                    "no header was found",
 		"code,name\n,\n":                      "no rows under it",
-		"code,name,colour\nA,One,red":         `row 1: the column "colour" cannot be imported`,
+		"code,name,grode\nA,One,red":          `row 1: the column "grode" cannot be imported`,
 		"code,name,status\nA,One,active":      `the column "status" cannot be imported`,
 		"code,name,Name\nA,One,Two":           "two columns for name",
 		"code,name\nA,One\nB,Two, and a half": `row 3: "and a half" is under no heading`,

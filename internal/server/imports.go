@@ -76,7 +76,7 @@ func (s *Server) runImport(
 		return none, fault.New(client.CodeInvalidRequest, "An import has no dry run.")
 	}
 	if admin.HasClass(in.Class) {
-		return s.importUsers(ctx, live, arguments.CSV)
+		return s.importUsers(ctx, live, arguments)
 	}
 	open := func(tx *store.Tx, live session.Session) (*records.Repository, error) {
 		return records.Open(tx, live.Records(), in.Class)
@@ -99,9 +99,26 @@ func (s *Server) runImport(
 	return session.DoInBulk(ctx, s.sessions, repo.ImportAreas(), live, write)
 }
 
-func (s *Server) importUsers(ctx context.Context, live session.Live, text string) (none client.Outcome, err error) {
-	file, err := admin.ReadUserImport(ctx, s.options.DB, text)
-	if err != nil {
+func (s *Server) importUsers(
+	ctx context.Context,
+	live session.Live,
+	arguments client.Arguments,
+) (none client.Outcome, err error) {
+	file, err := admin.ReadUserImport(ctx, arguments)
+	if err != nil || file.ToConfirm != nil {
+		return client.Outcome{Mapping: file.ToConfirm}, err
+	}
+	authorise := func(tx *store.Tx, live session.Session) (struct{}, error) {
+		adm, err := admin.Open(tx, live)
+		if err != nil {
+			return struct{}{}, err
+		}
+		return struct{}{}, adm.AuthoriseImport(file)
+	}
+	if _, err := session.Read(ctx, s.sessions, live, authorise); err != nil {
+		return none, err
+	}
+	if err := file.Check(ctx, s.options.DB); err != nil {
 		return none, err
 	}
 	write := func(tx *store.Tx, live session.Session) (client.Outcome, error) {

@@ -1,6 +1,9 @@
 package site
 
 import (
+	"fmt"
+	"reflect"
+
 	"github.com/labgate/labgate/internal/text/textfile"
 	"github.com/labgate/labgate/internal/text/tomlfile"
 )
@@ -101,15 +104,25 @@ type PreferenceEntry struct {
 type Edit struct {
 	File
 	Report Report
+	// Accounts is the Entra objects that a list of users binds them to.
+	Accounts []Account
 }
 
-// ReadFile reads a site file from disk.
-func ReadFile(path string) (Edit, error) {
-	text, err := textfile.Read(path, MaxFileBytes)
+// ReadFile reads a site file from disk, as textfile.ReadAs does. It refuses one that holds nothing,
+// which is more likely a failed export than meant.
+func ReadFile(path, encoding string) (edit Edit, note string, err error) {
+	text, note, err := textfile.ReadAs(path, MaxFileBytes, encoding)
 	if err != nil {
-		return Edit{}, err
+		return Edit{}, "", err
 	}
-	return ParseFile(path, text)
+	edit, err = ParseFile(path, text)
+	if err == nil && reflect.ValueOf(edit.File).IsZero() {
+		err = fmt.Errorf(
+			"%s: the file is empty, or has only comments; add what is to be applied, or name another",
+			path,
+		)
+	}
+	return edit, note, err
 }
 
 // ParseFile reads a site file's text. Mistakes are reported under name.

@@ -67,8 +67,9 @@ func FuzzUserList(f *testing.F) {
 		),
 	)
 	f.Add([]byte("\ufeffsep=;\r\nCode;Name\r\n\"A\"; \"b\"\"c\"\r\n"))
+	f.Add([]byte("UPN,First name,Surname,Enabled,Role,Site,End date\na@b,A,B,no,Operator,Perth,31/1/2030\n"))
 	f.Fuzz(func(t *testing.T, text []byte) {
-		if list, err := site.ReadUserList(t.Context(), text); err == nil {
+		if list, err := site.ReadUserList(t.Context(), text, site.ListOptions{}); err == nil {
 			requireSettled(t, standard, list.Edit)
 		}
 	})

@@ -4,13 +4,13 @@ import (
 	"context"
 	"fmt"
 	"regexp"
-	"slices"
 	"strings"
+	"time"
 
+	"github.com/google/uuid"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/labgate/labgate/client"
-	"github.com/labgate/labgate/internal/fault"
+	"github.com/labgate/labgate/internal/site/roster"
 	"github.com/labgate/labgate/internal/text/sheet"
 	"github.com/labgate/labgate/internal/text/textfile"
 )
@@ -18,31 +18,33 @@ import (
 // The limits on a list of users.
 const (
 	MaxUserListBytes = 128 * textfile.Megabyte
-	MaxUserListRows  = 1_000_000
+	MaxUserListRows  = roster.MaxRows
 )
 
-// These bound a report; the first mistakes often explain the rest.
-const (
-	maxRowsReported    = 20
-	maxColumnsReported = 100
-)
+// maxRowsReported bounds a report; the first mistakes often explain the rest.
+const maxRowsReported = 20
 
-var userColumns = []sheet.Column{
-	{Name: "code", Aliases: []string{"user code", "user", "user id", "login", "login code"}},
-	{Name: "name", Aliases: []string{"user name", "full name", "display name"}},
-	{Name: "upn", Aliases: []string{"user principal name", "principal name", "user principal name (upn)"}},
-	{Name: "default_laboratory", Aliases: []string{"default lab", "default laboratory code", "default lab code"}},
-	{Name: "role", Aliases: []string{"role code"}},
-	{Name: "laboratory", Aliases: []string{"lab", "laboratory code", "lab code"}},
+// ListOptions is what a person says of a list of users, beyond what the file does.
+type ListOptions struct {
+	// Sheet names one of a workbook's sheets.
+	Sheet string
+	// Columns settles what headings stand for, each as "code=Employee ID".
+	Columns []string
+	// Role and Laboratory are for the rows that name none.
+	Role, Laboratory string
 }
 
-// UserList is a CSV file of users, with one row for each permission.
+// UserList is a CSV file or workbook of users, with one row for each permission.
 type UserList struct {
-	// ignored lists the headings of columns that were passed over.
-	ignored []string
+	roster.Reading
+	options ListOptions
 	users   []*listedUser
 	byCode  map[string]*listedUser
 	report  rowReport
+	// Sets is what the list sets beyond names, UPNs, default laboratories and permissions.
+	Sets struct{ Suspension, FirstDay, LastDay, Account bool }
+	// guests counts the rows that did not get the role of the options, being from outside the tenant.
+	guests int
 }
 
 type listedUser struct {
@@ -51,6 +53,14 @@ type listedUser struct {
 	row                          int
 	name, upn, defaultLaboratory cell
 	permissions                  []listedPermission
+	// further is nil for most users of a long list.
+	further *furtherCells
+}
+
+type furtherCells struct {
+	joinedName, objectID, standing  cell
+	validFrom, validUntil, leavesOn cell
+	expires                         time.Time
 }
 
 // cell is a value with the row that gave it; the zero value was not given.
@@ -59,52 +69,38 @@ type cell struct {
 	row   int
 }
 
+// listedPermission has a role and a laboratory by code or by name.
 type listedPermission struct {
 	role, laboratory string
+	period           Period
 	row              int
 }
 
-// ReadUserList reads a file's text. Mistakes in its rows are reported by Edit.
-func ReadUserList(ctx context.Context, text []byte) (*UserList, error) {
-	list := &UserList{byCode: map[string]*listedUser{}}
-	layout := sheet.Layout{Columns: userColumns, MaxRows: MaxUserListRows, Ignore: list.ignore}
-	_, err := sheet.Each(ctx, text, layout, list.add)
+var standings = map[roster.Standing]string{roster.Current: "current", roster.Left: hasLeft}
+
+const hasLeft = "left"
+
+// ReadUserList reads a file's content. Its errors are safe to show, unless ctx is done; one about columns
+// is a *roster.DoubtError. Mistakes in rows are reported by Edit.
+func ReadUserList(ctx context.Context, content []byte, options ListOptions) (*UserList, error) {
+	options.Role = strings.TrimSpace(options.Role)
+	options.Laboratory = strings.TrimSpace(options.Laboratory)
+	list := &UserList{options: options, byCode: map[string]*listedUser{}}
+	reading, err := roster.Read(ctx, sheet.File{Content: content, Sheet: options.Sheet}, options.Columns, list.add)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	if err != nil {
-		return nil, fault.New(client.CodeInvalidRequest, err.Error())
+		return nil, err
 	}
+	list.Reading = reading
 	return list, nil
-}
-
-// bearsOnAccess is a heading that must not be passed over: the file's author
-// would take a user for barred, or a permission for limited, when it is not.
-var bearsOnAccess = regexp.MustCompile(
-	`(?i)suspend|enabl|disabl|activ|status|lock|expir|until|end.?date|password|role|permission|\blab`)
-
-func (l *UserList) ignore(heading string) bool {
-	l.ignored = append(l.ignored, fmt.Sprintf("%.40q", heading))
-	return !bearsOnAccess.MatchString(heading)
-}
-
-// Note tells of columns that were passed over, if any were.
-func (l *UserList) Note() string {
-	if l.ignored == nil {
-		return ""
-	}
-	named := l.ignored[:min(len(l.ignored), maxColumnsReported)]
-	note := "These columns were not imported: " + strings.Join(named, ", ")
-	if more := len(l.ignored) - len(named); more > 0 {
-		note += fmt.Sprintf(", and %d more", more)
-	}
-	return note + "."
 }
 
 var scientific = regexp.MustCompile(`^\d([.,]\d+)?E\+\d+$`)
 
-func (l *UserList) add(row sheet.Row) {
-	code := Code(row.Cells["code"])
+func (l *UserList) add(row roster.Row) {
+	code := Code(row.Code)
 	if scientific.MatchString(code) {
 		l.report.add(row.Line, fmt.Sprintf("the code %.64q is a number that a spreadsheet has rounded; "+
 			"format the column as text, and type it again", code))
@@ -114,101 +110,101 @@ func (l *UserList) add(row sheet.Row) {
 		l.report.add(row.Line, err.Error())
 		return
 	}
+	if row.Mistake != nil {
+		l.report.add(row.Line, "user "+code+": "+row.Mistake.Error())
+	}
 	user := l.byCode[code]
 	if user == nil {
 		user = &listedUser{code: code, row: row.Line}
 		l.byCode[code] = user
 		l.users = append(l.users, user)
 	}
-	take := func(column string, kept *cell, same func(a, b string) bool) {
-		value := row.Cells[column]
-		switch {
-		case value == "":
-		case kept.row == 0:
-			*kept = cell{norm.NFC.String(value), row.Line}
-		case !same(kept.value, norm.NFC.String(value)):
-			const format = "user %s: the %s is %.60q here, but %.60q on row %d; make them the same"
-			l.report.add(row.Line, fmt.Sprintf(format, code, column, value, kept.value, kept.row))
-		}
-	}
-	take("name", &user.name, func(a, b string) bool { return a == b })
-	take("upn", &user.upn, strings.EqualFold)
-	take("default_laboratory", &user.defaultLaboratory, strings.EqualFold)
-	role := row.Cells["role"]
-	laboratory := row.Cells["laboratory"]
-	if role != "" || laboratory != "" {
-		permission := listedPermission{role: Code(role), laboratory: Code(laboratory), row: row.Line}
+	cells := rowCells{report: &l.report, code: code, row: row.Line}
+	cells.keep("name", &user.name, row.Name)
+	cells.keepInAnyCase("upn", &user.upn, row.UPN)
+	cells.keepInAnyCase("default_laboratory", &user.defaultLaboratory, row.DefaultLaboratory)
+	if permission, given := l.permissionIn(row); given {
 		user.permissions = append(user.permissions, permission)
+		row.ValidFrom, row.ValidUntil = "", "" // They are the permission's, and not the user's.
+	}
+	l.addFurther(user, cells, row)
+}
+
+// permissionIn gives a row's permission. The role of the options goes to no leaver and no guest.
+func (l *UserList) permissionIn(row roster.Row) (p listedPermission, given bool) {
+	p = listedPermission{role: row.Role, laboratory: row.Laboratory, row: row.Line}
+	p.period = Period{ValidFrom: Date(row.ValidFrom), ValidUntil: Date(row.ValidUntil)}
+	if p.role == "" && l.options.Role != "" {
+		if row.Standing == roster.Left {
+			return p, false
+		}
+		if roster.IsGuest(row.UPN) {
+			l.guests++
+			return p, false
+		}
+		p.role = l.options.Role
+	}
+	if p.role != "" && p.laboratory == "" {
+		p.laboratory = row.Site
+	}
+	return p, p.role != "" || p.laboratory != ""
+}
+
+func (l *UserList) addFurther(user *listedUser, cells rowCells, row roster.Row) {
+	hasText := row.JoinedName+row.ObjectID+row.ValidFrom+row.ValidUntil+row.LeavingDay != ""
+	if !hasText && row.Standing == roster.Unsaid && row.Expires.IsZero() {
+		return
+	}
+	if user.further == nil {
+		user.further = &furtherCells{}
+	}
+	if row.ObjectID != "" {
+		id, err := uuid.Parse(row.ObjectID)
+		if err != nil {
+			cells.reject(fmt.Sprintf("the object ID %.60q is not a GUID; copy it from Entra", row.ObjectID))
+		} else {
+			cells.keep("object_id", &user.further.objectID, id.String())
+		}
+	}
+	cells.keep("name", &user.further.joinedName, row.JoinedName)
+	cells.keep("status", &user.further.standing, standings[row.Standing])
+	cells.keep("valid_from", &user.further.validFrom, row.ValidFrom)
+	cells.keep("valid_until", &user.further.validUntil, row.ValidUntil)
+	cells.keep("last day", &user.further.leavesOn, row.LeavingDay)
+	if !row.Expires.IsZero() && (user.further.expires.IsZero() || row.Expires.Before(user.further.expires)) {
+		user.further.expires = row.Expires
+	}
+	l.Sets.Account = l.Sets.Account || row.ObjectID != ""
+	l.Sets.Suspension = l.Sets.Suspension || row.Standing == roster.Left
+	l.Sets.FirstDay = l.Sets.FirstDay || row.ValidFrom != ""
+	l.Sets.LastDay = l.Sets.LastDay || row.ValidUntil+row.LeavingDay != "" || !row.Expires.IsZero()
+}
+
+// rowCells keeps the values of one row, and reports those that differ from an earlier row of the user's.
+type rowCells struct {
+	report *rowReport
+	code   string
+	row    int
+}
+
+func (r rowCells) reject(message string) { r.report.add(r.row, "user "+r.code+": "+message) }
+
+func (r rowCells) keep(column string, kept *cell, value string) {
+	value = norm.NFC.String(value)
+	switch {
+	case value == "":
+	case kept.row == 0:
+		*kept = cell{value, r.row}
+	case kept.value != value:
+		const format = "the %s is %.60q here, but %.60q on row %d; make them the same"
+		r.reject(fmt.Sprintf(format, column, value, kept.value, kept.row))
 	}
 }
 
-// Edit gives the list as a change to a site that holds all its users. It adds
-// permissions and replaces the values that are given; it takes nothing away, and
-// lifts no suspension.
-func (l *UserList) Edit(s *Site) Edit {
-	report := &rowReport{mistakes: slices.Clone(l.report.mistakes), count: l.report.count, list: l}
-	entries := make([]UserEntry, len(l.users))
-	report.permissionRows = make([][]int, len(l.users))
-	padded := l.zeroPaddedElsewhere(s)
-	for i, listed := range l.users {
-		stored, exists := s.Users[listed.code]
-		if other := padded[strings.TrimLeft(listed.code, "0")]; !exists && other != "" {
-			report.add(listed.row, fmt.Sprintf("user %s: the site has the user %s, and a spreadsheet drops "+
-				"leading zeros; format the column as text, and check the code", listed.code, other))
-		}
-		if listed.isAnotherPerson(stored) {
-			report.add(listed.row, fmt.Sprintf("user %s: this looks like another person than the stored user, "+
-				"and a code is never given to someone else; use a new code, or rename the user first", listed.code))
-		}
-		entries[i] = UserEntry{
-			Code:              listed.code,
-			Name:              listed.name.valueOrNil(),
-			UPN:               listed.upn.valueOrNil(),
-			DefaultLaboratory: listed.defaultLaboratory.valueOrNil(),
-		}
-		if len(listed.permissions) > 0 {
-			permissions, rows := listed.addPermissionsTo(stored)
-			entries[i].Permissions = &permissions
-			report.permissionRows[i] = rows
-		}
+func (r rowCells) keepInAnyCase(column string, kept *cell, value string) {
+	if kept.row == 0 || !strings.EqualFold(kept.value, norm.NFC.String(value)) {
+		r.keep(column, kept, value)
 	}
-	return Edit{File: File{Users: entries}, Report: report}
-}
-
-// addPermissionsTo gives the stored permissions and then the new ones, and the row of each.
-func (u *listedUser) addPermissionsTo(stored User) (permissions []PermissionEntry, rows []int) {
-	permissions = stored.PermissionEntries()
-	rows = make([]int, len(permissions))
-	held := map[Permission]bool{}
-	for _, p := range permissions {
-		held[Permission{Role: p.Role, Laboratory: p.Laboratory}] = true
-	}
-	for _, p := range u.permissions {
-		key := Permission{Role: p.role, Laboratory: p.laboratory}
-		if !held[key] {
-			held[key] = true
-			permissions = append(permissions, PermissionEntry{Role: p.role, Laboratory: p.laboratory})
-			rows = append(rows, p.row)
-		}
-	}
-	return permissions, rows
-}
-
-// zeroPaddedElsewhere maps "7" to a user "007" whom the list does not name.
-func (l *UserList) zeroPaddedElsewhere(s *Site) map[string]string {
-	padded := map[string]string{}
-	for code := range s.Users {
-		if code[0] == '0' && strings.Trim(code, "0123456789") == "" && l.byCode[code] == nil {
-			padded[strings.TrimLeft(code, "0")] = code
-		}
-	}
-	return padded
-}
-
-func (u *listedUser) isAnotherPerson(stored User) bool {
-	renamed := stored.Code != "" && u.name.row > 0 && !strings.EqualFold(u.name.value, stored.Name)
-	otherUPN := u.upn.row > 0 && stored.UPN != "" && upnKey(u.upn.value) != upnKey(stored.UPN)
-	return renamed && (stored.Suspended || otherUPN)
 }
 
 func (c *cell) valueOrNil() *string {
@@ -216,4 +212,27 @@ func (c *cell) valueOrNil() *string {
 		return nil
 	}
 	return &c.value
+}
+
+func (u *listedUser) hasLeft() bool { return u.further != nil && u.further.standing.value == hasLeft }
+
+// Note tells of what was guessed or passed over, and of who has left. It may be "".
+func (l *UserList) Note() string {
+	var notes, leavers []string
+	for _, user := range l.users {
+		if user.hasLeft() {
+			leavers = append(leavers, user.code)
+		}
+	}
+	if leavers != nil {
+		named := strings.Join(leavers[:min(len(leavers), maxRowsReported)], ", ")
+		if more := len(leavers) - maxRowsReported; more > 0 {
+			named += fmt.Sprintf(", and %d more", more)
+		}
+		notes = append(notes, "The list marks these as disabled or gone, which suspends them: "+named+".")
+	}
+	if l.guests > 0 {
+		notes = append(notes, fmt.Sprintf("Guests from outside the tenant, who get no role: %d.", l.guests))
+	}
+	return strings.Join(append(notes, l.Notes...), " ")
 }

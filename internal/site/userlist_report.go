@@ -11,7 +11,7 @@ import (
 	"github.com/labgate/labgate/internal/text/tomlfile"
 )
 
-// rowReport words the mistakes in a UserList by their rows.
+// rowReport words the mistakes in a UserList by their rows. Row zero is the list as a whole.
 type rowReport struct {
 	list *UserList
 	// permissionRows gives the row of each permission of each user's entry; zero for one that was stored.
@@ -56,7 +56,11 @@ func (r *rowReport) Refusal() error {
 	}
 	var lines []string
 	for _, m := range r.mistakes {
-		lines = append(lines, fmt.Sprintf("row %d: %s", m.row, m.value))
+		if m.row == 0 {
+			lines = append(lines, m.value)
+		} else {
+			lines = append(lines, fmt.Sprintf("row %d: %s", m.row, m.value))
+		}
 	}
 	if more := r.count - len(lines); more > 0 {
 		lines = append(lines, fmt.Sprintf("and %d more", more))

@@ -18,6 +18,8 @@ type Plan struct {
 	Changes       []site.Change
 	// NamedRoles holds the codes of the roles in the edit, changed or not.
 	NamedRoles map[string]bool
+	// Accounts is the Entra objects that users are to be bound to.
+	Accounts []site.Account
 }
 
 // Source gives an edit to a site.
@@ -36,7 +38,7 @@ func ToWholeSite(tx *store.Tx, source Source) (Plan, error) {
 }
 
 // To plans an edit to a site, which must hold every user that the edit bears on. It refuses
-// the edit's mistakes, and the move of a laboratory that holds records.
+// the edit's mistakes, the move of a laboratory that holds records, and a second account for a user.
 func To(tx *store.Tx, before *site.Site, edit site.Edit) (Plan, error) {
 	after, err := before.Merge(edit)
 	if err != nil {
@@ -46,6 +48,10 @@ func To(tx *store.Tx, before *site.Site, edit site.Edit) (Plan, error) {
 	p.NamedRoles = map[string]bool{}
 	for _, role := range edit.Roles {
 		p.NamedRoles[site.Code(role.Code)] = true
+	}
+	p.Accounts, err = unbound(tx, edit.Accounts)
+	if err != nil {
+		return Plan{}, err
 	}
 	return p, p.checkMoves(tx)
 }
@@ -79,6 +85,9 @@ func (p Plan) Commit(tx *store.Tx, by audit.Actor) error {
 		return err
 	}
 	if err := p.checkMoves(tx); err != nil {
+		return err
+	}
+	if err := p.bind(tx, by); err != nil {
 		return err
 	}
 	if err := login.Reconcile(tx); err != nil {

@@ -15,7 +15,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/internal/dev/booktest"
 	"github.com/labgate/labgate/internal/dev/proctest"
+	"github.com/labgate/labgate/internal/text/xlsx"
 )
 
 // The caps are several times what any shape takes. A cost that grows faster than the
@@ -42,6 +44,14 @@ func TestTheWorstShapesOfInputStayCheap(t *testing.T) {
 		require.NoError(t, err)
 		return string(body)
 	}
+	workbook := func(rows, texts string) string {
+		body, err := json.Marshal(
+			client.Arguments{XLSX: booktest.FromXML(t, booktest.RowXML("code", "name")+rows, texts)},
+		)
+		require.NoError(t, err)
+		return string(body)
+	}
+	unpacked := func(piece string) string { return strings.Repeat(piece, (xlsx.MaxUnpackedBytes-1<<20)/len(piece)) }
 	keys := "{" + numbered(2_300_000, `"k%d":0,`) + `"version":1}`
 	labgate := proctest.Build(t, "../../..")
 	for _, shape := range []struct{ name, user, path, body, want string }{
@@ -59,6 +69,15 @@ func TestTheWorstShapesOfInputStayCheap(t *testing.T) {
 		{"accents on accents", "ADMIN1", users, file("code,name\nA,a" + fill("\u0301")), "longer than"},
 		{"one long role", "ADMIN1", users, file("code,name,role,lab\nA,B," + fill("r") + ",PER"), "there is no role"},
 		{"one user's many mistakes", "ADMIN1", users, file("code,name,role,lab\n" + numbered(500_000, "A,B,R%d,PER\n")), "499980 more"},
+		{"many remarks", "ADMIN1", users, file("code,name,notes\n" + fill(",,left a b c d e f g\n")), "no rows"},
+		{"many dates", "ADMIN1", users, file("code,end date\n" + numbered(500_000, "A%d,01/02/2030\n")), "could mean"},
+		{"a workbook past its limit", "ADMIN1", products, workbook(unpacked(" "), unpacked(" ")), "unpacks to more"},
+		{"empty cells", "ADMIN1", users, workbook(unpacked("<row>"+strings.Repeat("<c/>", 16_000)+"</row>"), ""), "no rows"},
+		{"far cells", "ADMIN1", products, workbook(unpacked(`<row><c r="XFD1" t="str"><v> </v></c></row>`), ""), "no rows"},
+		{"empty shared texts", "ADMIN1", products, workbook("", unpacked("<si/>")), "no rows"},
+		{"one text in every cell", "ADMIN1", products, workbook(unpacked(`<row><c t="s"><v>0</v></c></row>`), "<si><t>"+strings.Repeat("x", 30_000)+"</t></si>"), "MB of text"},
+		{"one long tag", "ADMIN1", products, workbook("<row"+unpacked(` a=""`)+"/>", ""), "damaged"},
+		{"deep tags", "ADMIN1", products, workbook(unpacked("<a>"), ""), "damaged"},
 	} {
 		t.Run(shape.name, func(t *testing.T) {
 			server := proctest.ServeSite(t, labgate, withSite(t, filepath.Join(t.TempDir(), "site.db")))

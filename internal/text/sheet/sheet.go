@@ -1,115 +1,203 @@
-// Package sheet reads CSV as people save it: with any usual separator, a title
-// or preamble above the header, empty rows and stray spaces.
+// Package sheet reads a table as people save it: as an .xlsx workbook or as CSV with any usual
+// separator, with a title or preamble above the header, empty rows and stray spaces.
 package sheet
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
-	"io"
 	"regexp"
 	"strings"
 	"unicode"
 
-	"github.com/labgate/labgate/internal/text/textfile"
+	"github.com/labgate/labgate/internal/text/xlsx"
 )
 
-// MaxColumns is the most cells that a row may have, as in a spreadsheet.
-const MaxColumns = 16_384
+const (
+	// MaxColumns is the most cells that a row may have, as in a spreadsheet.
+	MaxColumns = xlsx.MaxColumns
+	// maxPreamble is how many rows are searched for the header.
+	maxPreamble = 50
+)
 
-// Column is one that a sheet may have.
-type Column struct {
-	Name string
-	// Aliases are other headers that mean it. Letter case, spaces and
-	// punctuation never matter.
-	Aliases []string
+// ErrNoHeader means that no row looks like the header.
+var ErrNoHeader = errors.New("no header was found")
+
+// File is CSV text or a workbook.
+type File struct {
+	Content []byte
+	// Sheet names one of a workbook's sheets. It is needed only if several have a header.
+	Sheet string
+}
+
+// Score says how much a row looks like the header. Zero is not at all. Below Sure is for want of a better.
+type Score func(headings []string) int
+
+// Sure is the least Score of a row that is plainly a header.
+const Sure = 1 << 16
+
+// Table is a header and the rows under it, which can be read many times.
+type Table struct {
+	// Headings holds the header's cells, trimmed, and Line is where it begins.
+	Headings []string
+	Line     int
+	// Separator is zero for a workbook.
+	Separator rune
+	// Note tells of sheets that were passed over.
+	Note string
+
+	score int
+	// rows passes on the rows under the header, until take returns false.
+	rows func(ctx context.Context, take func(xlsx.Row) bool) error
 }
 
 // Row is one row that is not empty.
 type Row struct {
 	// Line is where it begins in the file, counted from 1.
 	Line int
-	// Cells holds the trimmed cells that are not empty, by column name.
-	Cells map[string]string
+	// Cells holds those that are not empty, trimmed. It is good only until the next row.
+	Cells []Cell
+	// Aside marks a row with nothing in any column that is used.
+	Aside bool
+	// Hidden and Struck are how a workbook shows the row, and any of its cells that are used.
+	Hidden, Struck bool
 }
 
-// Layout is what a sheet may hold.
-type Layout struct {
-	Columns []Column
-	MaxRows int
-	// Ignore, if set, is asked about each heading that is not like any column's.
-	// Any other unknown heading is an error, so that no data is dropped in silence.
-	Ignore func(heading string) bool
+// Cell is the text under one of the Headings.
+type Cell struct {
+	Column int
+	Text   string
 }
 
-// Each finds the header, which must have the first of the columns and one more,
-// and passes on the rows under it. It gives the file's separator. Its cost is
-// linear in the file, and it stops once ctx is done.
-func Each(ctx context.Context, raw []byte, layout Layout, take func(Row)) (separator rune, err error) {
-	text, err := textfile.Decode(raw)
-	if err != nil {
-		return 0, err
+// Open takes for the header the first of the rows with the best score, near the top of the file.
+// Its cost, and that of reading the rows, is linear in the file, and ends once ctx is done.
+func Open(ctx context.Context, file File, score Score) (*Table, error) {
+	if xlsx.IsWorkbook(file.Content) {
+		return openWorkbook(ctx, file, score)
 	}
-	h, err := findHeader(text, layout)
-	if err != nil {
-		return 0, err
+	if file.Sheet != "" {
+		return nil, errors.New("the file is text, and has no sheets; name none")
 	}
-	reader, err := newReader(text[h.end:], h.separator, h.line+1)
-	if err != nil {
-		return 0, err
-	}
+	return openText(file.Content, score)
+}
+
+// Each passes on the rows. It refuses a cell under no heading, a cell with no sure value in a
+// column that is used, and a table with no rows or more than maxRows, not counting those aside.
+func (t *Table) Each(ctx context.Context, used []bool, maxRows int, take func(Row)) error {
+	reader := newRowReader(t, used)
 	count := 0
-	for ctx.Err() == nil {
-		row, err := h.nextRow(reader)
-		switch {
-		case errors.Is(err, io.EOF) && count == 0:
-			return 0, errors.New("the file has a header, but no rows under it; add them, or name another file")
-		case errors.Is(err, io.EOF):
-			return rune(h.separator), nil
-		case err != nil:
-			return 0, err
-		case len(row.Cells) == 0:
-		case count == layout.MaxRows:
-			return 0, fmt.Errorf("the file has more than %d rows; split it", layout.MaxRows)
-		default:
-			count++
-			take(row)
+	var refusal error
+	err := t.rows(ctx, func(raw xlsx.Row) bool {
+		var row Row
+		row, refusal = reader.read(raw)
+		if refusal != nil || len(row.Cells) == 0 {
+			return refusal == nil
 		}
+		if !row.Aside {
+			count++
+		}
+		if count > maxRows {
+			refusal = fmt.Errorf("the file has more than %d rows; split it", maxRows)
+			return false
+		}
+		take(row)
+		return true
+	})
+	switch {
+	case err != nil:
+		return err
+	case refusal == nil && count == 0:
+		return errors.New("the file has a header, but no rows under it; add them, or name another file")
+	default:
+		return refusal
 	}
-	return 0, ctx.Err()
 }
 
-// nextRow gives a row with no cells for one that is to be passed over.
-func (h header) nextRow(reader *csv.Reader) (Row, error) {
-	cells, err := reader.Read()
-	if malformed, ok := errors.AsType[*csv.ParseError](err); ok {
-		return Row{}, fmt.Errorf(`row %d: a quotation mark is out of place; `+
-			`put the cell in "quotes", and double any within it`, h.line+malformed.StartLine)
-	}
-	if err != nil {
-		return Row{}, err
-	}
-	line, _ := reader.FieldPos(0)
-	row := Row{Line: h.line + line}
-	if h.isRepeatedIn(cells) {
-		return row, nil
-	}
-	for i, cell := range cells {
-		cell = clean(cell)
-		switch {
-		case cell == "":
-		case i >= len(h.names) || h.names[i] == "":
-			return row, fmt.Errorf(`row %d: %.40q is under no heading; put a cell that holds %q in "quotes"`,
-				row.Line, cell, h.separator)
-		case h.names[i] == ignored:
-		case row.Cells == nil:
-			row.Cells = map[string]string{h.names[i]: cell}
-		default:
-			row.Cells[h.names[i]] = cell
+// Skim passes on the cells of the first rows. It leaves what is wrong with the file for Each to find.
+func (t *Table) Skim(ctx context.Context, rows int, take func(Cell)) (skimmed int) {
+	_ = t.rows(ctx, func(row xlsx.Row) bool {
+		filled := false
+		for _, cell := range row.Cells {
+			text := clean(cell.Text)
+			if text != "" && cell.Column < len(t.Headings) {
+				filled = true
+				take(Cell{cell.Column, text})
+			}
 		}
+		if filled {
+			skimmed++
+		}
+		return skimmed < rows
+	})
+	return skimmed
+}
+
+type rowReader struct {
+	*Table
+	used []bool
+	// keys is the Key of each heading, and headed how many of those are not empty.
+	keys   []string
+	headed int
+	cells  []Cell
+}
+
+func newRowReader(t *Table, used []bool) *rowReader {
+	r := &rowReader{Table: t, used: used}
+	for _, heading := range t.Headings {
+		r.keys = append(r.keys, Key(heading))
+		if heading != "" {
+			r.headed++
+		}
+	}
+	return r
+}
+
+// read gives a row with no cells for one that is to be passed over.
+func (r *rowReader) read(raw xlsx.Row) (Row, error) {
+	row := Row{Line: raw.Number, Cells: r.cells[:0], Aside: true, Hidden: raw.Hidden}
+	for _, cell := range raw.Cells {
+		text := clean(cell.Text)
+		isHeaded := cell.Column < len(r.Headings) && r.Headings[cell.Column] != ""
+		isUsed := isHeaded && r.used[cell.Column]
+		switch {
+		case isUsed && cell.Fault != "":
+			return Row{}, fmt.Errorf("row %d: the cell under %.40q %s", row.Line, r.Headings[cell.Column], cell.Fault)
+		case text == "":
+			continue
+		case !isHeaded:
+			return Row{}, r.errNoHeading(row.Line, text)
+		case isUsed:
+			row.Aside = false
+			row.Struck = row.Struck || cell.Struck
+		}
+		row.Cells = append(row.Cells, Cell{cell.Column, text})
+	}
+	r.cells = row.Cells
+	if r.repeatsHeader(row.Cells) {
+		return Row{}, nil
 	}
 	return row, nil
+}
+
+func (r *rowReader) errNoHeading(line int, text string) error {
+	if r.Separator == 0 {
+		return fmt.Errorf("row %d: %.40q is under no heading; give its column one, or clear the cell", line, text)
+	}
+	return fmt.Errorf(`row %d: %.40q is under no heading; put a cell that holds %q in "quotes"`,
+		line, text, r.Separator)
+}
+
+// repeatsHeader reports whether a row is the header again, as in joined exports.
+func (r *rowReader) repeatsHeader(cells []Cell) bool {
+	if len(cells) != r.headed {
+		return false
+	}
+	for _, cell := range cells {
+		if Key(cell.Text) != r.keys[cell.Column] {
+			return false
+		}
+	}
+	return true
 }
 
 // keptAsText is how spreadsheets and their users protect leading zeros.
@@ -123,4 +211,20 @@ func clean(cell string) string {
 		return keptAsText.ReplaceAllString(cell, "$1$2")
 	}
 	return cell
+}
+
+// OneLine joins the lines of a cell with spaces.
+func OneLine(cell string) string {
+	if !strings.Contains(cell, "\n") {
+		return cell
+	}
+	var joined strings.Builder
+	for line := range strings.Lines(cell) {
+		line = strings.TrimSpace(line)
+		if line != "" && joined.Len() > 0 {
+			joined.WriteByte(' ')
+		}
+		joined.WriteString(line)
+	}
+	return joined.String()
 }

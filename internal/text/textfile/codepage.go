@@ -45,6 +45,8 @@ var (
 		`|(?-i:’[A-Z])|^[–—\x{a0}]$|\x{a0}`)
 	// unlikeWestern is what other scripts and code pages look like when misread.
 	unlikeWestern = regexp.MustCompile(`\p{Ll}[À-Þ]|[^\x00-\x7f]{3}|^[À-ÿ]{2}$`)
+	// curlyQuoted is a pair of quotes, which have the same bytes in all the code pages of Windows.
+	curlyQuoted = regexp.MustCompile(`(^|\PL)(?:“([^“”]*)”|‘([^‘’]*)’)`)
 )
 
 func isASCII(s string) bool {
@@ -66,19 +68,36 @@ func fromWestern(raw []byte) (text []byte, note string, err error) {
 		if isASCII(line) {
 			continue
 		}
-		for word := range strings.FieldsFuncSeq(line, endsWord) {
+		for word := range strings.FieldsFuncSeq(curlyQuoted.ReplaceAllString(line, `$1"$2$3"`), endsWord) {
 			if isASCII(word) {
 				continue
 			}
 			if !isASCII(surelyWestern.ReplaceAllString(word, "")) || unlikeWestern.MatchString(word) {
-				return nil, "", fmt.Errorf("row %d is not UTF-8, and %w: in windows-1252 it has %.40q; "+
-					"name the encoding, or save the file as CSV UTF-8", number, ErrUnclearCodePage, word)
+				return nil, "", errUnclear(number, word)
 			}
-			if note == "" {
-				note = fmt.Sprintf("The file is not UTF-8, and was read as windows-1252: row %d has %.40q.",
-					number, word)
-			}
+		}
+		if note == "" {
+			note = fmt.Sprintf("The file is not UTF-8, and was read as windows-1252: row %d has %.40q.",
+				number, firstForeignWord(line))
 		}
 	}
 	return text, note, nil
+}
+
+func firstForeignWord(line string) string {
+	for word := range strings.FieldsFuncSeq(line, endsWord) {
+		if !isASCII(word) {
+			return word
+		}
+	}
+	return ""
+}
+
+func errUnclear(row int, word string) error {
+	aside := ""
+	if strings.ContainsAny(word, "“”‘’") {
+		aside = ", with a curly quote"
+	}
+	return fmt.Errorf("row %d is not UTF-8, and %w: in windows-1252 it has %.40q%s; "+
+		"name the encoding, or save the file as UTF-8", row, ErrUnclearCodePage, word, aside)
 }

@@ -14,6 +14,8 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
+
+	"github.com/labgate/labgate/internal/text/xlsx"
 )
 
 // Megabyte is the unit of size limits.
@@ -37,6 +39,19 @@ func ReadAs(path string, limit int64, encodingName string) (text []byte, note st
 	if err != nil {
 		return nil, "", err
 	}
+	return decodeAs(path, raw, encodingName)
+}
+
+// ReadSheet is ReadAs for a file that may be a workbook, which it gives as it is.
+func ReadSheet(path string, limit int64, encodingName string) (content []byte, note string, err error) {
+	raw, err := readWithin(path, limit)
+	if err != nil || xlsx.IsWorkbook(raw) {
+		return raw, "", err
+	}
+	return decodeAs(path, raw, encodingName)
+}
+
+func decodeAs(path string, raw []byte, encodingName string) (text []byte, note string, err error) {
 	switch {
 	case wideEncoding(raw) != nil, bytes.HasPrefix(raw, []byte("\ufeff")):
 	case encodingName != "":

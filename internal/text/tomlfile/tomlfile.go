@@ -123,6 +123,12 @@ func keysBeside(table reflect.Type, at Place) []string {
 var wrongType = regexp.MustCompile(
 	`cannot (?:decode TOML|store an?) (.+?) (?:into|in an?) (?:struct field \S+ of type )?\*?(\S+)`)
 
+var (
+	curlyQuote = regexp.MustCompile(`[“”„‘’‚]`)
+	// straightQuoted is text or a comment, in which a curly quote does no harm.
+	straightQuoted = regexp.MustCompile(`"[^"]*"|'[^']*'|#.*`)
+)
+
 func (d *Document) malformed(err *toml.DecodeError, line, column int) string {
 	cause := strings.TrimPrefix(err.Error(), "toml: ")
 	if match := wrongType.FindStringSubmatch(cause); match != nil {
@@ -131,9 +137,13 @@ func (d *Document) malformed(err *toml.DecodeError, line, column int) string {
 	lines := bytes.SplitN(d.text, []byte("\n"), line+1)
 	fix := `write key = value, with text in "straight quotes"`
 	text := lines[min(line, len(lines))-1]
+	curly := curlyQuote.Find(straightQuoted.ReplaceAll(text, nil))
 	switch {
 	case strings.Contains(cause, "already"):
 		fix = "keep only one"
+	case curly != nil:
+		cause = fmt.Sprintf("the line holds the curly quote %s, as text from a word processor does", curly)
+		fix = `put text in "straight quotes"`
 	case bytes.ContainsRune(text, '\u00a0'):
 		fix = "the line holds a no-break space, as text from a web page does; retype its spaces"
 	case bytes.ContainsRune(text, '\\'):

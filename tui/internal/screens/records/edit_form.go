@@ -83,9 +83,7 @@ func (m methodForm) spec() form.Spec {
 			Hint:     "Such as 3.5, or -10 to lower the prices.",
 		}}
 	case m.isImport():
-		spec.Verb = "import"
-		spec.Intro = m.importIntro()
-		spec.Fields = append(importFields(m.env.Machine), m.scopeField()...)
+		return m.importSpec()
 	case m.method == update:
 		spec.Fields = m.attributeFields()
 	default:
@@ -109,18 +107,8 @@ func (m methodForm) submit(f *form.Form) {
 			arguments.Attributes[a.Name] = client.Value(f.Value(a.Name))
 		}
 	}
-	path := f.Value(fileField)
-	encoding := f.Value(encodingField)
-	var encodingNote string
-	screen.Call(m.env, "Saving", func(ctx context.Context) (outcome client.Outcome, err error) {
-		if m.isImport() {
-			arguments.CSV, encodingNote, err = readImport(m.env.Machine, path, encoding)
-			if err != nil {
-				return outcome, err
-			}
-		}
-		return m.send(ctx, arguments)
-	}, func(outcome client.Outcome, err error) {
+	send := func(ctx context.Context) (client.Outcome, error) { return m.send(ctx, arguments) }
+	screen.Call(m.env, "Saving", send, func(outcome client.Outcome, err error) {
 		switch {
 		case client.CodeOf(err) == client.CodeVersionConflict:
 			f.Refuse(err)
@@ -130,7 +118,7 @@ func (m methodForm) submit(f *form.Form) {
 			f.Refuse(err)
 		default:
 			m.env.Remove(f)
-			m.finish(outcome, encodingNote)
+			m.finish(outcome)
 		}
 	})
 }
@@ -158,17 +146,13 @@ var nextSteps = map[string]string{
 	"APPLICATION." + create: "A role that lists it brings it to Home, at the next login.",
 }
 
-func (m methodForm) finish(outcome client.Outcome, encodingNote string) {
-	switch {
-	case m.isImport():
-		message := fmt.Sprintf("Records imported: %d. %s %s", outcome.Count, outcome.Note, encodingNote)
-		m.env.Notify(screen.Success, message)
-	case m.method == updatePrices:
+func (m methodForm) finish(outcome client.Outcome) {
+	if m.method == updatePrices {
 		m.env.Notify(screen.Success, fmt.Sprintf("Lines repriced: %d.", outcome.Count))
-	default:
-		m.env.Notify(screen.Success, strings.TrimSpace("Saved. "+nextSteps[m.class+"."+m.method]))
-		if m.method != update && outcome.Record != nil && outcome.Code() != "" {
-			showDetail(m.env, m.definition, outcome.Code(), *outcome.Record)
-		}
+		return
+	}
+	m.env.Notify(screen.Success, strings.TrimSpace("Saved. "+nextSteps[m.class+"."+m.method]))
+	if m.method != update && outcome.Record != nil && outcome.Code() != "" {
+		showDetail(m.env, m.definition, outcome.Code(), *outcome.Record)
 	}
 }

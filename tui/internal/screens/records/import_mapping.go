@@ -1,0 +1,75 @@
+package records
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/labgate/labgate/client"
+	"github.com/labgate/labgate/tui/internal/parts/form"
+)
+
+// maxDoubtsShown leaves room for the columns.
+const maxDoubtsShown = 3
+
+// confirm shows what each column of a list of users would be read as, to be changed or accepted.
+func (u upload) confirm(mapping client.Mapping) {
+	doubts := mapping.Doubts[:min(len(mapping.Doubts), maxDoubtsShown)]
+	spec := form.Spec{
+		Title: "Columns",
+		Verb:  "import",
+		Intro: strings.TrimSpace(
+			"Nothing is imported yet: check what each column holds. " + strings.Join(doubts, " "),
+		),
+		Asks:   true,
+		Fields: u.permissionFields(u.arguments.Role, u.arguments.Laboratory),
+		Submit: func(f *form.Form) {
+			if !f.Complete() {
+				return
+			}
+			settled := u
+			settled.arguments.Confirm = false
+			settled.arguments.Role = f.Value(roleField)
+			settled.arguments.Laboratory = f.Value(laboratoryField)
+			settled.arguments.Columns = chosenColumns(mapping, f)
+			settled.sendFrom(f)
+		},
+	}
+	var draft form.Draft
+	for i, column := range mapping.Columns {
+		field := form.Field{
+			Name:     strconv.Itoa(i),
+			Label:    column.Heading,
+			Initial:  column.Column,
+			Required: column.Doubted,
+			Choices:  mapping.Choices,
+		}
+		if column.Example != "" {
+			field.Hint = "Such as: " + column.Example
+		}
+		if column.Column == "" {
+			draft.Focus = cmp.Or(draft.Focus, field.Name)
+		}
+		spec.Fields = append(spec.Fields, field)
+	}
+	form.Open(u.env, spec, draft)
+}
+
+// chosenColumns gives what a person has changed, and the guesses that they have let stand and not overruled.
+func chosenColumns(mapping client.Mapping, f *form.Form) []string {
+	var choices, picked []string
+	for i, column := range mapping.Columns {
+		if value := f.Value(strconv.Itoa(i)); value != column.Column {
+			choices = append(choices, value+"="+column.Heading)
+			picked = append(picked, value)
+		}
+	}
+	for i, column := range mapping.Columns {
+		stands := f.Value(strconv.Itoa(i)) == column.Column && !slices.Contains(picked, column.Column)
+		if column.Doubted && stands {
+			choices = append(choices, column.Column+"="+column.Heading)
+		}
+	}
+	return choices
+}
