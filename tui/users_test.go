@@ -42,7 +42,7 @@ func TestPasswordsAreIssuedToAllAndSavedAsSlips(t *testing.T) {
 	term.Type(esc)
 	term.Expect("cannot be shown again")
 	term.Type("c" + enter)
-	term.Expect("Only: no password", "0 found")
+	term.Expect("Only: no password", "No one is in that state")
 	term.Type(tab + "is" + enter + enter)
 	term.Expect("Every live user has a password already")
 }

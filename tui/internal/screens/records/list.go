@@ -71,9 +71,13 @@ func Picker(env *screen.Env, class, title string) func(picked func(code string))
 }
 
 func (l *list) spec(title string, choose func(code string)) listing.Spec[client.Record] {
+	empty := "There are no records here yet."
+	if len(l.class.States) > 0 {
+		empty = "No one is in that state."
+	}
 	return listing.Spec[client.Record]{
 		Title:   title,
-		Empty:   "There are no records here yet.",
+		Empty:   empty,
 		Refused: choose,
 		Find: func(request listing.Request[client.Record]) listing.Work[client.Record] {
 			search := request.Search()
