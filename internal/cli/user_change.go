@@ -169,7 +169,7 @@ func (a *app) userGrantCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:     "grant CODE ROLE LAB",
 		Short:   "Give a user a role in a laboratory, or in every one ('*')",
-		Long:    "Gives a user a role in a laboratory, or in every one ('*'). It lifts a suspension of that permission.",
+		Long:    "Gives a user a role in a laboratory, or in every one ('*'). If it was suspended, that is lifted.",
 		Example: "  labgate user grant OPER1 MANAGER PER --until 2030-01-31",
 		Args:    cobra.ExactArgs(3),
 	}

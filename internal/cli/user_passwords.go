@@ -21,7 +21,7 @@ func (a *app) issuePasswordsCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "issue-passwords [CODE...]",
 		Short: "Generate temporary passwords, and print them once",
-		Long: "Generates a temporary password for each user named or, with no code, for every live user who has none.\n" +
+		Long: "Generates a temporary password for each user named, or else for every live user who has none.\n" +
 			"It prints them once, as CSV with the columns code, name and password. A named user's old password\n" +
 			"stops working, their sessions end, and any lockout is lifted.",
 		Example: "  labgate user issue-passwords > passwords.csv\n  labgate user issue-passwords OPER1 --days 1",

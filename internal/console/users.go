@@ -113,7 +113,7 @@ func (c Console) Revoke(ctx context.Context, user string, revoked site.Permissio
 		}
 		kept := withoutPermission(member.PermissionEntries(), revoked)
 		if len(kept) == len(member.Permissions) {
-			const message = "%s does not hold the role %.64q in %.64q. See what they hold with `labgate user list %[1]s`."
+			const message = "%s does not hold the role %.64q in %.64q. Check with `labgate user list %[1]s`."
 			return none, fault.New(client.CodeNotFound,
 				fmt.Sprintf(message, member.Code, site.Code(revoked.Role), site.Code(revoked.Laboratory)))
 		}

@@ -48,7 +48,9 @@ func openList(env *screen.Env, app client.Application, query string, arranged ar
 		spec.More = l.menu
 		spec.Bookmark = func(query string) func(*screen.Env) {
 			arranged := l.arrangement
-			reopen := func(env *screen.Env, app client.Application, query string) { openList(env, app, query, arranged) }
+			reopen := func(env *screen.Env, app client.Application, query string) {
+				openList(env, app, query, arranged)
+			}
 			return listing.Relaunch(app, reopen)(query)
 		}
 		l.List = listing.Open(env, spec, query)
