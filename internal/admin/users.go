@@ -13,7 +13,7 @@ func userMapping() mapping {
 	importUsers := action{
 		Action: client.Action{
 			Method:  client.ActionImportUsers,
-			Summary: "Add users and permissions from a CSV file",
+			Summary: "Add users and permissions from a CSV or .xlsx file",
 		},
 		requirements: importingUsers,
 	}

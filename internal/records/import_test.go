@@ -13,10 +13,12 @@ import (
 
 func TestAnImportPassesOverRemarksAndJoinsLines(t *testing.T) {
 	b := newBench(t)
-	outcome, err := b.importProducts("code,name,description,Remarks\r\nA,One,\"fine,\r\n\r\n dry\",\"x\r\ny\"\r\n")
+	outcome, err := b.importProducts(
+		"code,name,description,Remarks\r\nA,One,\"fine,\r\n\r\n very\tdry\",\"x\r\ny\"\r\n",
+	)
 	require.NoError(t, err)
 	require.Equal(t, `These columns were not imported: "Remarks".`, outcome.Note)
-	require.EqualValues(t, "fine, dry", b.read("PRODUCT", "A").Attributes["description"])
+	require.EqualValues(t, "fine, very dry", b.read("PRODUCT", "A").Attributes["description"])
 }
 
 func TestAnImportReadsAWorkbookWithinItsLimits(t *testing.T) {

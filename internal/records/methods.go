@@ -83,7 +83,7 @@ func (repo *Repository) behaviourOf(method string) behaviour {
 			run:     (*Repository).promote,
 		}
 	case strings.HasPrefix(method, "Import"):
-		return behaviour{summary: "Make records from a CSV file", creates: true, noRecord: true, imports: true}
+		return behaviour{summary: "Make records from a CSV or .xlsx file", creates: true, noRecord: true, imports: true}
 	case method == classes.Read, method == classes.Search:
 		return behaviour{}
 	default:

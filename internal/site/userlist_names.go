@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/labgate/labgate/internal/text/plaintext"
 )
 
@@ -25,7 +27,9 @@ func namesOf[E entry](noun string, entries map[string]E, name func(E) string) na
 	return n
 }
 
-func nameKey(name string) string { return strings.Join(strings.Fields(plaintext.Fold(name)), " ") }
+func nameKey(name string) string {
+	return strings.Join(strings.Fields(plaintext.Fold(norm.NFKC.String(name))), " ")
+}
 
 // code reports a name that several share. It leaves one that none has for Merge to report.
 func (n names) code(report *rowReport, typed cell) string {

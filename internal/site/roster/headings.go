@@ -73,10 +73,11 @@ var (
 	// bearsOnAccess is a heading that must not be passed over: the file's author
 	// would take a user for barred, or a permission for limited, when it is not.
 	bearsOnAccess = regexp.MustCompile(`suspen|enabl|disabl|activ|status|lock|expir|until|end.?date|password|` +
-		`role|permission|\blab|\bleft|leaver|leaving|leave.?date|terminat|\bterm.?date|resign|retire|depart(ed|ure)|` +
-		`\bexit|\bformer|\bex.?(employee|staff)|employed|dismiss|deceased|offboard|separat|delet|archiv|revoke|` +
-		`ceased|finish|\bend(ed|s)?\b|\bgone\b|\bstill\b|no longer|last.?(working.?)?day|can.?(log|sign)|` +
-		`(login|logon|sign.?in|access).?(allowed|denied)|\bvalid\b|\blive\b|in.?post\b|aktiv|actif|gesperrt|austritt`)
+		`role|permission|\blab|left|leaver|leaving|leave.?date|terminat|\bterm.?date|resign|retired|retirement.?date|` +
+		`depart(ed|ure)|\bexit|\b(former|ex).?(employee|staff)|employed|dismiss|deceased|offboard|separat(ed|ion)|` +
+		`delet|archiv|revoke|\bceased|finish|redundan|\b(end|ends|ended|gone|quit|fired|still|valid|live)\b|` +
+		`no longer|last.?(working.?)?day|can.?(log|sign)|(login|logon|sign.?in|access).?(allowed|denied)|` +
+		`^(has.?)?(access|working)\W*$|in.?post\b|aktiv|actif|gesperrt|austritt`)
 	// routineInExports is a directory's own bookkeeping, whatever words its key holds.
 	routineInExports = regexp.MustCompile(`password|pwd|lockout|lockedout|sync|^ms(ds|exch|rtc|ts)|accidental|` +
 		`approle|scopedrole|permissiongrant|activit|licen|provision|validationstatus|authentication|mfa|plans$|` +

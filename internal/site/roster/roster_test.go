@@ -58,8 +58,9 @@ func TestUsualHeadingsAreKnown(t *testing.T) {
 func TestAPlainHeadingGoesBeforeAUsualOne(t *testing.T) {
 	for _, text := range []string{
 		"code,User name\nA,B",
+		"```csv\ncode,name\nA,B\n```",
 		"User ID,name,Employee ID,Last name\nA,B,7,C",
-		"code,name,Start date,Annual leave,Department,State,Notes\nA,B,soon,20,Assay,WA,left-handed",
+		"code,name,Start date,Annual leave,Department,State,Notes,Former name\nA,B,soon,20,Assay,WA,left-handed,C",
 		"code,name,id,Object ID\nA,B," + objectID + ",7",
 	} {
 		require.Equal(t, roster.Row{Code: "A", Name: "B"}, onlyRow(t, text), text)
@@ -126,7 +127,7 @@ func TestWhatMayBeASignOfLeavingIsRefused(t *testing.T) {
 		"Status": "On leave", "Active": "", "userAccountControl": "lots", "Disabeld": "yes", "Left the firm?": "yes",
 		"Reason for leaving": "moved", "No longer with us": "x", "Training expiry": "2020-01-31", "LockedOut": "True",
 		"Notes": "Left 3 May", "Comment": "has left", "Remarks": "no longer works here", "State": "Disabled",
-		"Department": "Leavers", "Path": "OU=Disabled Users", "Type": "Ex-employee",
+		"Department": "Leavers", "Path": "OU=Disabled Users", "Type": "Ex-employee", "Has access": "no",
 	} {
 		text := "code,name," + heading + "\nA,B," + cell
 		doubt := doubtIn(t, text)

@@ -32,7 +32,7 @@ var (
 	// leftWords say that someone has left when they stand alone, or as in "left on 3 May" and "has left".
 	leftWords = setOf("left leaver leavers disabled inactive suspended blocked deactivated terminated resigned " +
 		"retired departed dismissed deceased offboarded former gone exemployee exstaff formeremployee formerstaff " +
-		"notactive notemployed")
+		"notactive notemployed quit fired redundant")
 	// closedWords say so only under a heading that asks.
 	closedWords = setOf("deleted archived expired closed locked ended removed revoked separated withdrawn")
 	// tellingWords say so wherever they stand.

@@ -173,7 +173,9 @@ func (r *rowReader) read(raw xlsx.Row) (Row, error) {
 		row.Cells = append(row.Cells, Cell{cell.Column, text})
 	}
 	r.cells = row.Cells
-	if r.repeatsHeader(row.Cells) {
+	// Text that was copied from a page may bring the end of its code block.
+	isFence := len(row.Cells) == 1 && row.Cells[0].Text == "```"
+	if isFence || r.repeatsHeader(row.Cells) {
 		return Row{}, nil
 	}
 	return row, nil
@@ -213,8 +215,9 @@ func clean(cell string) string {
 	return cell
 }
 
-// OneLine joins the lines of a cell with spaces.
+// OneLine joins the lines of a cell with spaces, and makes spaces of its tabs.
 func OneLine(cell string) string {
+	cell = strings.ReplaceAll(cell, "\t", " ")
 	if !strings.Contains(cell, "\n") {
 		return cell
 	}

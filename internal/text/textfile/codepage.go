@@ -95,7 +95,7 @@ func firstForeignWord(line string) string {
 
 func errUnclear(row int, word string) error {
 	aside := ""
-	if strings.ContainsAny(word, "“”‘’") {
+	if isASCII(strings.Trim(word, "“”‘’")) {
 		aside = ", with a curly quote"
 	}
 	return fmt.Errorf("row %d is not UTF-8, and %w: in windows-1252 it has %.40q%s; "+

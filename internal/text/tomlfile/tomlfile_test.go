@@ -88,3 +88,12 @@ func TestALongReportIsCut(t *testing.T) {
 	_, err := tomlfile.Decode("f.toml", []byte(strings.Repeat("[[users]]\nx = 1\n", 25)), new(sample))
 	require.ErrorContains(t, err, "f.toml: and 5 more")
 }
+
+func TestACurlyQuoteIsBlamedOnlyOutsideText(t *testing.T) {
+	var file struct{ Name string }
+	_, err := tomlfile.Decode("f.toml", []byte("name = ‘A’"), &file)
+	require.ErrorContains(t, err, "the curly quote ‘")
+	_, err = tomlfile.Decode("f.toml", []byte(`name = "O’Brien" x`), &file)
+	require.Error(t, err)
+	require.NotContains(t, err.Error(), "curly")
+}
