@@ -58,6 +58,19 @@ func TestAPermissionsDaysOutlastASuspension(t *testing.T) {
 	sitetest.Refused(t, err, http.StatusForbidden, client.CodeForbidden)
 }
 
+func TestEndingSoonListsAnAccountOnlyToThoseWhoMayReadItsLastDay(t *testing.T) {
+	t.Parallel()
+	s := sitetest.New(t, `users = [{ code = "OPER1", valid_until = 2030-04-03 }, { code = "SPLIT1", valid_until = 2030-04-04 }]`)
+	rows := func() []string {
+		report, err := s.As("ADMIN1", "PER").Report(t.Context(), client.AppEndingSoon)
+		require.NoError(t, err)
+		return joinedRows(report)
+	}
+	require.Equal(t, []string{"2030-04-03|OPER1|Sample Operator||the whole account"}, rows())
+	s.Apply(`roles = [{ code = "ADMIN", attributes = { "*" = "read-write", "USER.valid_until" = "none" } }]`)
+	require.Empty(t, rows())
+}
+
 func TestALaboratorysAdministratorCannotOutstayTheirDays(t *testing.T) {
 	t.Parallel()
 	s := sitetest.New(t, `users = [{ code = "TEMP1", name = "Sample", permissions = [
@@ -213,8 +226,12 @@ func TestReinstatingARoleStartsItsHoldersDormancyAgain(t *testing.T) {
 func TestThePastTakesTheRightsToTheTrail(t *testing.T) {
 	t.Parallel()
 	s := pastSite(t)
-	for _, denied := range []string{"AUDIT.Search", "AUDIT.Read"} {
-		s.Apply(`roles = [{ code = "ADMIN", methods = { "*" = "full", "` + denied + `" = "none" } }]`)
+	for _, denied := range []string{
+		`methods = { "*" = "full", "AUDIT.Search" = "none" }`,
+		`methods = { "*" = "full", "AUDIT.Read" = "none" }`,
+		`methods = { "*" = "full" }, attributes = { "*" = "read", "USER.valid_until" = "none" }`,
+	} {
+		s.Apply(`roles = [{ code = "ADMIN", ` + denied + ` }]`)
 		api := s.As("ADMIN1", "PER")
 		question := client.Question{Method: "RESULT.Validate"}
 		require.NoError(t, second(api.WhoCan(t.Context(), question)))

@@ -10,7 +10,7 @@ import (
 )
 
 // requireExplaining guards the answers that show users' permissions and roles' entries. One about
-// another time is read from the audit trail, and takes the rights to that too.
+// another time is read from the audit trail, and takes the rights to that and to users' days too.
 func (adm *Administrator) requireExplaining(method string, question client.Question) error {
 	requirements := []requirement{
 		adm.forLaboratory(question.Laboratory, classes.User, method, classes.Code, permissions, suspended),
@@ -18,6 +18,7 @@ func (adm *Administrator) requireExplaining(method string, question client.Quest
 	}
 	if question.At != "" {
 		requirements = append(requirements,
+			adm.forLaboratory(question.Laboratory, classes.User, method, validFrom, validUntil),
 			adm.forLaboratory(question.Laboratory, classes.Audit, classes.Search),
 			adm.forLaboratory(question.Laboratory, classes.Audit, classes.Read))
 	}

@@ -41,7 +41,7 @@ func (adm *Administrator) Review() (Review, error) {
 		return Review{}, err
 	}
 	review := Review{adm: adm, KnowsSuspendedRoles: adm.shows(classes.Role, suspended)}
-	review.ShowsLastDays = adm.shows(classes.User, "valid_until")
+	review.ShowsLastDays = adm.shows(classes.User, validUntil)
 	for _, req := range requirements {
 		req.siteWide = true
 		if !adm.can(req) {

@@ -142,6 +142,7 @@ func (m methodForm) send(ctx context.Context, arguments client.Arguments) (clien
 
 var nextSteps = map[string]string{
 	"USER." + create:        "To log in, they need a permission, and a password or UPN.",
+	"USER." + saveAs:        "To log in, they need a password or UPN.",
 	"ROLE." + create:        "It gives nothing until you choose its Rights.",
 	"APPLICATION." + create: "A role that lists it brings it to Home, at the next login.",
 }
