@@ -112,6 +112,7 @@ func (l *UserList) add(row roster.Row) {
 	}
 	if row.Mistake != nil {
 		l.report.add(row.Line, "user "+code+": "+row.Mistake.Error())
+		return
 	}
 	user := l.byCode[code]
 	if user == nil {

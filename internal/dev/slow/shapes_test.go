@@ -72,12 +72,12 @@ func TestTheWorstShapesOfInputStayCheap(t *testing.T) {
 		{"many remarks", "ADMIN1", users, file("code,name,notes\n" + fill(",,left a b c d e f g\n")), "no rows"},
 		{"many dates", "ADMIN1", users, file("code,end date\n" + numbered(500_000, "A%d,01/02/2030\n")), "could mean"},
 		{"a workbook past its limit", "ADMIN1", products, workbook(unpacked(" "), unpacked(" ")), "unpacks to more"},
-		{"empty cells", "ADMIN1", users, workbook(unpacked("<row>"+strings.Repeat("<c/>", 16_000)+"</row>"), ""), "no rows"},
+		{"empty cells", "ADMIN1", users, workbook(unpacked("<row>"+strings.Repeat("<c/>", 16_000)+"</row>"), ""), "unpacks to more"},
 		{"far cells", "ADMIN1", products, workbook(unpacked(`<row><c r="XFD1" t="str"><v> </v></c></row>`), ""), "no rows"},
-		{"empty shared texts", "ADMIN1", products, workbook("", unpacked("<si/>")), "no rows"},
+		{"empty shared texts", "ADMIN1", products, workbook("", unpacked("<si/>")), "unpacks to more"},
 		{"one text in every cell", "ADMIN1", products, workbook(unpacked(`<row><c t="s"><v>0</v></c></row>`), "<si><t>"+strings.Repeat("x", 30_000)+"</t></si>"), "MB of text"},
 		{"one long tag", "ADMIN1", products, workbook("<row"+unpacked(` a=""`)+"/>", ""), "damaged"},
-		{"deep tags", "ADMIN1", products, workbook(unpacked("<a>"), ""), "damaged"},
+		{"deep tags", "ADMIN1", products, workbook(unpacked("<a>"), ""), "unpacks to more"},
 	} {
 		t.Run(shape.name, func(t *testing.T) {
 			server := proctest.ServeSite(t, labgate, withSite(t, filepath.Join(t.TempDir(), "site.db")))

@@ -61,7 +61,7 @@ func newLayout(ctx context.Context, table *sheet.Table, chosen choices) (*layout
 		l.isExport = l.isExport || f.marksExport()
 		l.headings = append(l.headings, f)
 	}
-	l.sampled = table.Skim(ctx, rowsSampled, func(cell sheet.Cell) {
+	l.sampled = table.Sample(ctx, rowsSampled, func(cell sheet.Cell) {
 		f := &l.headings[cell.Column]
 		if f.filled == 0 {
 			f.example = cell.Text

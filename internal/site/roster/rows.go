@@ -19,6 +19,8 @@ type rowReader struct {
 	*layout
 	// order reads the whole list, the first time that a date needs it.
 	order func() dates.Order
+	// days spares a long list from trying every spelling on every row.
+	days map[string]parsedDay
 	// mustSay is the place of a sign that every person must fill in, or -1, and said the codes of those who have.
 	mustSay int
 	said    map[string]bool
@@ -26,9 +28,14 @@ type rowReader struct {
 	cutCodes, template, joinNames, laboratoryIsSite bool
 }
 
+type parsedDay struct {
+	day string
+	err error
+}
+
 func newRowReader(ctx context.Context, l *layout) *rowReader {
 	order := func() (order dates.Order) {
-		l.table.Skim(ctx, MaxRows, func(cell sheet.Cell) { order |= dates.OrderOf(cell.Text) })
+		l.table.Skim(ctx, func(cell sheet.Cell) { order |= dates.OrderOf(cell.Text) })
 		return order
 	}
 	mustSay := func(f field) bool { return (f.sign == active || f.sign == accountControl) && !f.isIgnored() }
@@ -36,6 +43,7 @@ func newRowReader(ctx context.Context, l *layout) *rowReader {
 		layout:           l,
 		order:            sync.OnceValue(order),
 		mustSay:          slices.IndexFunc(l.headings, mustSay),
+		days:             map[string]parsedDay{},
 		said:             map[string]bool{},
 		cutCodes:         l.cutsCodes(),
 		template:         l.isTemplate(),
@@ -142,10 +150,17 @@ func (r *rowReader) date(row *Row, c column, text string) string {
 }
 
 func (r *rowReader) parseDate(text string) (string, error) {
+	const maxDaysKept = 50_000
 	text, _ = dates.CutTime(text)
+	if parsed, kept := r.days[text]; kept {
+		return parsed.day, parsed.err
+	}
 	day, err := dates.Parse(text)
 	if err != nil && dates.NeedsOrder(text) {
-		return r.order().Parse(text)
+		day, err = r.order().Parse(text)
+	}
+	if len(r.days) < maxDaysKept {
+		r.days[text] = parsedDay{day, err}
 	}
 	return day, err
 }

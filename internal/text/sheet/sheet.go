@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"strings"
 	"unicode"
@@ -47,9 +48,12 @@ type Table struct {
 	Note string
 
 	score int
-	// rows passes on the rows under the header, until take returns false.
-	rows func(ctx context.Context, take func(xlsx.Row) bool) error
+	// rows gives those under the header, and top may stop early in a long file.
+	rows, top rowSource
 }
+
+// rowSource passes on rows until take returns false.
+type rowSource func(ctx context.Context, take func(xlsx.Row) bool) error
 
 // Row is one row that is not empty.
 type Row struct {
@@ -113,9 +117,17 @@ func (t *Table) Each(ctx context.Context, used []bool, maxRows int, take func(Ro
 	}
 }
 
-// Skim passes on the cells of the first rows. It leaves what is wrong with the file for Each to find.
-func (t *Table) Skim(ctx context.Context, rows int, take func(Cell)) (skimmed int) {
-	_ = t.rows(ctx, func(row xlsx.Row) bool {
+// Sample passes on the cells of the first rows, and counts those rows.
+func (t *Table) Sample(ctx context.Context, rows int, take func(Cell)) int {
+	return t.skim(ctx, t.top, rows, take)
+}
+
+// Skim passes on every cell.
+func (t *Table) Skim(ctx context.Context, take func(Cell)) { t.skim(ctx, t.rows, math.MaxInt, take) }
+
+// skim leaves what is wrong with the file for Each to find.
+func (t *Table) skim(ctx context.Context, source rowSource, rows int, take func(Cell)) (skimmed int) {
+	_ = source(ctx, func(row xlsx.Row) bool {
 		filled := false
 		for _, cell := range row.Cells {
 			text := clean(cell.Text)

@@ -33,6 +33,7 @@ func openText(raw []byte, score Score) (*Table, error) {
 	best.rows = func(ctx context.Context, take func(xlsx.Row) bool) error {
 		return readRows(ctx, newReader(body, best.Separator), linesAbove, take)
 	}
+	best.top = best.rows
 	return best, nil
 }
 

@@ -76,7 +76,7 @@ func namesOf(sheets []xlsx.Sheet) string {
 func tableOf(ctx context.Context, s xlsx.Sheet, score Score) (best *Table, isFilled bool, err error) {
 	best = &Table{}
 	searched := 0
-	err = s.Each(ctx, func(row xlsx.Row) bool {
+	err = s.Top(ctx, func(row xlsx.Row) bool {
 		headings := make([]string, row.Cells[len(row.Cells)-1].Column+1)
 		for _, cell := range row.Cells {
 			headings[cell.Column] = OneLine(strings.TrimSpace(cell.Text))
@@ -87,8 +87,12 @@ func tableOf(ctx context.Context, s xlsx.Sheet, score Score) (best *Table, isFil
 		searched++
 		return searched < maxPreamble
 	})
-	best.rows = func(ctx context.Context, take func(xlsx.Row) bool) error {
-		return s.Each(ctx, func(row xlsx.Row) bool { return row.Number <= best.Line || take(row) })
+	underHeader := func(all rowSource) rowSource {
+		return func(ctx context.Context, take func(xlsx.Row) bool) error {
+			return all(ctx, func(row xlsx.Row) bool { return row.Number <= best.Line || take(row) })
+		}
 	}
+	best.rows = underHeader(s.Each)
+	best.top = underHeader(s.Top)
 	return best, searched > 0, err
 }

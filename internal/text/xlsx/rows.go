@@ -29,9 +29,19 @@ type Cell struct {
 // Each passes on the rows that are not empty, until take returns false. A row's cells are good
 // only during the call. Cells that are merged downwards come last, each again with a Fault.
 func (sheet Sheet) Each(ctx context.Context, take func(Row) bool) error {
+	return sheet.read(ctx, MaxUnpackedBytes, take)
+}
+
+// Top is Each for only the first part of a long sheet, which has room for a header and hundreds of rows.
+func (sheet Sheet) Top(ctx context.Context, take func(Row) bool) error {
+	const topBytes = 2 << 20
+	return sheet.read(ctx, topBytes, take)
+}
+
+func (sheet Sheet) read(ctx context.Context, untilByte int64, take func(Row) bool) error {
 	return scan(ctx, sheet.part, func(s *scanner) error {
 		r := rowReader{scanner: s, book: sheet.book}
-		for s.next() {
+		for s.decoder.InputOffset() <= untilByte && s.next() {
 			var row Row
 			var err error
 			switch s.opened {

@@ -9,9 +9,13 @@ import (
 	"io"
 )
 
-// maxTokenBytes is more than the longest cell takes. Package xml holds a whole tag in memory,
-// at many times its size.
-const maxTokenBytes = 1 << 20
+const (
+	// maxTokenBytes is more than the longest cell takes. Package xml holds a whole tag in memory,
+	// at many times its size.
+	maxTokenBytes = 1 << 20
+	// maxElements is about what a spreadsheet writes in MaxUnpackedBytes. Bare tags would be slower to read.
+	maxElements = MaxUnpackedBytes / 12
+)
 
 // scanner steps through a part's XML. After each step one of opened, closed and text may be set.
 type scanner struct {
@@ -23,6 +27,7 @@ type scanner struct {
 	decoder    *xml.Decoder
 	source     *rationedReader
 	depth      int
+	elements   int
 	err        error
 }
 
@@ -39,6 +44,8 @@ func scan(ctx context.Context, part *zip.File, read func(*scanner) error) error 
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case s.elements > maxElements:
+		return errUnpacksTooLarge
 	case s.err != nil:
 		return errDamaged
 	default:
@@ -56,6 +63,7 @@ func (s *scanner) next() bool {
 		s.opened = token.Name.Local
 		s.attributes = token.Attr
 		s.depth++
+		s.elements++
 	case xml.EndElement:
 		s.closed = token.Name.Local
 		s.depth--
@@ -66,7 +74,7 @@ func (s *scanner) next() bool {
 	if err != nil && !isWhole {
 		s.err = err
 	}
-	return err == nil
+	return err == nil && s.elements <= maxElements
 }
 
 // within steps on, unless that closes the element that was open at a depth.
