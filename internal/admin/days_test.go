@@ -60,7 +60,10 @@ func TestAPermissionsDaysOutlastASuspension(t *testing.T) {
 
 func TestEndingSoonListsAnAccountOnlyToThoseWhoMayReadItsLastDay(t *testing.T) {
 	t.Parallel()
-	s := sitetest.New(t, `users = [{ code = "OPER1", valid_until = 2030-04-03 }, { code = "SPLIT1", valid_until = 2030-04-04 }]`)
+	s := sitetest.New(
+		t,
+		`users = [{ code = "OPER1", valid_until = 2030-04-03 }, { code = "SPLIT1", valid_until = 2030-04-04 }]`,
+	)
 	rows := func() []string {
 		report, err := s.As("ADMIN1", "PER").Report(t.Context(), client.AppEndingSoon)
 		require.NoError(t, err)

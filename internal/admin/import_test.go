@@ -47,7 +47,12 @@ func (i importer) take(arguments client.Arguments) client.Outcome {
 func (i importer) refusal(arguments client.Arguments) string {
 	i.t.Helper()
 	before := i.Exported()
-	message := sitetest.Refused(i.t, second(i.try(arguments)), http.StatusUnprocessableEntity, client.CodeInvalidRequest)
+	message := sitetest.Refused(
+		i.t,
+		second(i.try(arguments)),
+		http.StatusUnprocessableEntity,
+		client.CodeInvalidRequest,
+	)
 	require.Equal(i.t, before, i.Exported())
 	return message
 }

@@ -231,8 +231,10 @@ func TestActivityThatWasAcknowledgedIsNeverOvertakenByATimeout(t *testing.T) {
 	r := newRacetrack(t)
 	if r.DB.Engine() == store.Postgres {
 		// There activity takes no turn. Slowed down, it is still under way when the sweep looks.
-		r.SQL(`CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(0.03); RETURN NEW; END';
-			CREATE TRIGGER slow BEFORE UPDATE OF active_at ON sessions FOR EACH ROW EXECUTE FUNCTION dawdle()`)
+		r.SQL(
+			`CREATE FUNCTION dawdle() RETURNS trigger LANGUAGE plpgsql AS 'BEGIN PERFORM pg_sleep(0.03); RETURN NEW; END';
+			CREATE TRIGGER slow BEFORE UPDATE OF active_at ON sessions FOR EACH ROW EXECUTE FUNCTION dawdle()`,
+		)
 	}
 	for round := range 20 {
 		token := r.Open("OPER1", "PER").Token
