@@ -9,7 +9,9 @@ import (
 func TestAContractorsRoleIsGivenItsDaysAndWarnedOf(t *testing.T) {
 	t.Parallel()
 	term := loggedIn(newSite(t), "ADMIN1", "PER")
-	term.Type("users" + enter + "oper1" + enter + "p" + enter + ctrlN + "steward" + enter + tab + tab + "soon" + enter)
+	term.Type("users" + enter + "oper1" + enter + "p" + enter + ctrlN + "steward" + enter)
+	term.Expect("Enter to grant, or Tab for First day.")
+	term.Type(tab + tab + "soon" + enter)
 	term.Expect("is not a date")
 	term.Type(ctrlU + "2030-03-20" + enter)
 	term.Expect("Granted.", "granted until 2030-03-20")
@@ -26,6 +28,6 @@ func TestWhoCanAsksAboutAnotherDayOnlyIfTold(t *testing.T) {
 	term.Type("who can" + enter + "RESULT.Read" + enter + enter + enter)
 	term.Expect("3 of 3", "OPER1")
 	term.Type(esc + tab + "6 March 2030" + enter)
-	term.Expect("2 of 2", "on 2030-03-06")
+	term.Expect("2 of 2", "2030-03-06: Who can")
 	term.Reject("OPER1")
 }

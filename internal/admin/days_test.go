@@ -165,6 +165,7 @@ func TestWhoCouldIsAnsweredFromTheTrail(t *testing.T) {
 		"6 March 2030":              {admin + "|", operator + "|", "SPLIT1|Sample Steward|full|MANAGER|"},
 		"2030-03-07":                {admin + "|", operator + "|12:00:00 UTC"},
 		"2030-03-07 12:00":          {admin},
+		"9:30":                      {admin},
 		"2030-03-08":                {admin + "|"},
 	} {
 		report, err := api.WhoCan(t.Context(), client.Question{Method: "RESULT.Validate", At: at})

@@ -101,7 +101,8 @@ func findDormant(tx *store.Tx, among *store.Query) ([]site.Member, error) {
 	since := among.Arg(cutoff)
 	among.And(`NOT suspended
 		AND NOT EXISTS (SELECT 1 FROM sessions WHERE user_code = code AND ended_at = 0)
-		AND NOT EXISTS (SELECT 1 FROM audit_trail WHERE record = 'USER ' || code AND record <> '' AND at > ` + since + `)
+		AND NOT EXISTS (SELECT 1 FROM audit_trail
+			WHERE record = 'USER ' || code AND record <> '' AND at > ` + since + `)
 		AND NOT EXISTS (SELECT 1 FROM audit_trail
 			WHERE user_code = code AND event = ` + among.Arg(audit.Login) + ` AND at > ` + since + `)`)
 	codes, err := store.All[string](tx, `SELECT code FROM users`+among.Where()+`ORDER BY code`, among.Args...)

@@ -75,14 +75,15 @@ func (file *UserImport) Check(ctx context.Context, db *store.DB) (err error) {
 func (adm *Administrator) AuthoriseImport(file UserImport) error {
 	needed := slices.Clone(importingUsers)
 	sets := file.list.Sets
-	if sets.Suspension {
+	// A day shuts someone out, or lets them in, as a suspension does.
+	if sets.Suspension || sets.FirstDay || sets.LastDay {
 		needed = append(needed, siteWide(classes.User, classes.Update, suspended))
 	}
 	if sets.FirstDay {
-		needed = append(needed, siteWide(classes.User, classes.Update, "valid_from"))
+		needed = append(needed, siteWide(classes.User, classes.Update, validFrom))
 	}
 	if sets.LastDay {
-		needed = append(needed, siteWide(classes.User, classes.Update, "valid_until"))
+		needed = append(needed, siteWide(classes.User, classes.Update, validUntil))
 	}
 	if err := adm.require(needed...); err != nil || !sets.Account {
 		return err

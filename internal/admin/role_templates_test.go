@@ -73,7 +73,8 @@ func TestEachStarterRoleDoesItsJobAndNoOther(t *testing.T) {
 			{"", setRights(role, client.RoleRights{Methods: map[string]string{"*": "full"}})},
 			{"", fromTemplate("MANAGER", values{"code": "MINE"})},
 		} {
-			if err := job.do(ctx, api); slices.Contains(strings.Fields(job.by), role) {
+			err := job.do(ctx, api)
+			if slices.Contains(strings.Fields(job.by), role) {
 				require.NoError(t, err, "%s, job %d", role, i)
 			} else {
 				require.Equal(t, client.CodeForbidden, client.CodeOf(err), "%s, job %d", role, i)

@@ -16,7 +16,7 @@ type Filter struct {
 	Events           []Event
 	User, Laboratory string
 	From, Until      time.Time
-	// Record is a subject, such as "UNIT UG", or a record's ID.
+	// Record is a subject, such as "UNIT UG", a code in any class, or a record's ID.
 	Record string
 	// Before is a sequence number.
 	Before int64
@@ -57,7 +57,8 @@ func (f Filter) query() (string, []any) {
 		q.And("laboratory = " + q.Arg(f.Laboratory))
 	}
 	if f.Record != "" {
-		q.And(fmt.Sprintf("subject = %s OR record = %s", q.Arg(strings.ToUpper(f.Record)), q.Arg(f.Record)))
+		q.And(fmt.Sprintf("subject = %s OR record = %s OR substr(subject, length(subject) - length(%[1]s)) = ' ' || %[1]s",
+			q.Arg(strings.ToUpper(f.Record)), q.Arg(f.Record)))
 	}
 	if !f.From.IsZero() {
 		q.And("at >= " + q.Arg(f.From.UnixMilli()))

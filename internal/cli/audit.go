@@ -50,7 +50,7 @@ func (a *app) auditExportCommand() *cobra.Command {
 	flags.StringVar(&asked.User, "user", "", "only what this user did, by `code`")
 	flags.StringVar(&asked.Laboratory, "laboratory", "", "only what was done in this laboratory, by `code`")
 	flags.StringVar(&asked.Event, "event", "", "only this `event`, such as login_failed")
-	flags.StringVar(&record, "record", "", "only what befell this `record`, such as RESULT/R1 or USER/OPER1, or its ID")
+	flags.StringVar(&record, "record", "", "only what befell this `record`, such as RESULT/R1, or R1 in any class")
 	flags.StringVar(&from, "from", "", "only entries from this `time` on: a UTC date, or RFC 3339")
 	flags.StringVar(&until, "until", "", "only entries before this `time`")
 	return command

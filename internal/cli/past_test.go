@@ -22,5 +22,7 @@ func TestTheCommandsAnswerForAnEarlierTime(t *testing.T) {
 	exported := m.succeed("", "audit", "export", "--record", "user/oper1", "--event", "changed")
 	require.Equal(t, 1, strings.Count(exported, "\n"))
 	require.Contains(t, exported, `"subject":"USER OPER1"`)
+	require.Equal(t, exported, m.succeed("", "audit", "export", "--record", "oper1", "--event", "changed"))
 	require.Empty(t, m.succeed("", "audit", "export", "--record", "USER/OPER"))
+	require.Empty(t, m.succeed("", "audit", "export", "--record", "PER1"))
 }

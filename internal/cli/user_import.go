@@ -28,7 +28,8 @@ func (a *app) userImportCommand() *cobra.Command {
 		Short: "Add users and permissions from a CSV or .xlsx file, all or nothing",
 		Long: "Adds users and permissions from a CSV or .xlsx file, all or nothing. " +
 			"It has one row for each permission, and columns\n" +
-			"such as code, name, upn, role and laboratory, or is an export from Entra or Active Directory as it came.\n" +
+			"such as code, name, upn, role and laboratory, " +
+			"or is an export from Entra or Active Directory as it came.\n" +
 			"An empty cell leaves what is stored. Anyone whom the file marks as disabled or gone is suspended.",
 		Example: "  labgate user import staff.xlsx\n" +
 			"  labgate user import export.csv --role OPERATOR --laboratory PER\n" +

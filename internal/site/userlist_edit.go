@@ -100,11 +100,9 @@ func (e *listEditor) checkOptions() (sound bool) {
 
 // storedAs gives the stored user whom a listed one is, if any, and reports one who looks mistaken for another.
 func (e *listEditor) storedAs(listed *listedUser) User {
-	if code, found := e.byUPN[upnKey(listed.upn.value)]; found {
-		return e.site.Users[code]
-	}
+	code, sameUPN := e.byUPN[upnKey(listed.upn.value)]
 	reject := func(message string) { e.report.add(listed.row, "user "+listed.code+": "+message) }
-	stored, exists := e.site.Users[listed.code]
+	stored, exists := e.site.Users[cmp.Or(code, listed.code)]
 	if !exists {
 		if other := e.padded[strings.TrimLeft(listed.code, "0")]; other != "" {
 			reject("the site has the user " + other + ", and a spreadsheet drops leading zeros; " +
@@ -118,7 +116,7 @@ func (e *listEditor) storedAs(listed *listedUser) User {
 	otherUPN := listed.upn.row > 0 && stored.UPN != "" && upnKey(listed.upn.value) != upnKey(stored.UPN)
 	gone := stored.Suspended || stored.EndedBefore(e.calendar.DateOf(e.site.Now))
 	switch {
-	case e.CodesFromUPN && (otherUPN || !sameName):
+	case e.CodesFromUPN && !sameUPN && (otherUPN || !sameName):
 		reject("the code that the address gives is a stored user's, who may be another person; " +
 			"if they are the same, give that user this name and UPN first, or else add a column of codes")
 	case renamed && (gone || otherUPN):
@@ -155,7 +153,7 @@ func (e *listEditor) entry(listed *listedUser, stored User) UserEntry {
 	}
 	if listed.further != nil {
 		entry.ValidFrom = unlessEmpty(Date(listed.further.validFrom.value))
-		entry.ValidUntil = unlessEmpty(e.lastDay(listed.further))
+		entry.ValidUntil = unlessEmpty(e.lastDay(listed.further, stored))
 	}
 	return entry
 }
@@ -170,11 +168,15 @@ func (e *listEditor) homeOf(listed *listedUser) string {
 }
 
 // lastDay gives the earliest that the list has for a user. An account's last is its last whole day.
-func (e *listEditor) lastDay(cells *furtherCells) Date {
+// Only valid_until can put a stored one off: a directory knows nothing of an end that was set here.
+func (e *listEditor) lastDay(cells *furtherCells, stored User) Date {
 	days := []Date{Date(cells.validUntil.value), Date(cells.leavesOn.value)}
 	if !cells.expires.IsZero() {
 		local := e.calendar.Local(cells.expires)
 		days = append(days, Date(local.AddDate(0, 0, -1).Format(time.DateOnly)))
+	}
+	if cells.validUntil.value == "" {
+		days = append(days, stored.ValidUntil)
 	}
 	days = slices.DeleteFunc(days, func(day Date) bool { return day == "" })
 	if len(days) == 0 {

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"time"
 
@@ -36,7 +37,7 @@ func parseMoment(tx *store.Tx, typed string) (m moment, then *site.Site, err err
 	if m.calendar, err = site.LoadCalendar(tx); err != nil {
 		return m, nil, err
 	}
-	if err := m.read(typed); err != nil {
+	if err := m.read(typed, tx.Now()); err != nil {
 		return m, nil, err
 	}
 	if then, err = site.Replay(tx, m.until, site.NoUser, func(*site.Site, site.Step) {}); err != nil {
@@ -44,7 +45,7 @@ func parseMoment(tx *store.Tx, typed string) (m moment, then *site.Site, err err
 	}
 	// The zone may have been another then.
 	m.calendar = then.Calendar()
-	if err := m.read(typed); err != nil {
+	if err := m.read(typed, tx.Now()); err != nil {
 		return m, nil, err
 	}
 	m.past = m.until.Before(tx.Now())
@@ -56,8 +57,14 @@ func parseMoment(tx *store.Tx, typed string) (m moment, then *site.Site, err err
 	return m, then, err
 }
 
-func (m *moment) read(typed string) error {
+var timeOfDay = regexp.MustCompile(`^\d\d?:\d\d(:\d\d)?$`)
+
+// read takes a time of day for today's.
+func (m *moment) read(typed string, now time.Time) error {
 	typed = strings.TrimSpace(typed)
+	if timeOfDay.MatchString(typed) {
+		typed = string(m.calendar.DateOf(now)) + " " + typed
+	}
 	if instant, isInstant := m.parseInstant(typed); isInstant {
 		m.from, m.until = instant, instant
 		m.words = " at " + instant.Format(time.RFC3339Nano)

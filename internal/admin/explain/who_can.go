@@ -133,15 +133,10 @@ func (f *finder) title() string {
 	if f.moment.past {
 		can = "could"
 	}
-	// The time comes early, as a narrow screen cuts a title short.
-	title := fmt.Sprintf(
-		"Who %s%s run %s%s in %s",
-		can,
-		f.moment.words,
-		f.method,
-		scopePhrases[f.scope],
-		f.laboratory.Code,
-	)
+	title := fmt.Sprintf("Who %s run %s%s in %s", can, f.method, scopePhrases[f.scope], f.laboratory.Code)
+	if _, when, isGiven := strings.Cut(strings.TrimSpace(f.moment.words), " "); isGiven {
+		title = when + ": " + title // A narrow screen cuts a title's end.
+	}
 	switch {
 	case f.laboratory.AvailableForLogin:
 		return title

@@ -62,7 +62,8 @@ func FromXML(t testing.TB, rows, sharedTexts string) []byte {
 	var file bytes.Buffer
 	archive := zip.NewWriter(&file)
 	for name, content := range map[string]string{
-		"_rels/.rels":     `<Relationships><Relationship Type="/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
+		"_rels/.rels": `<Relationships>
+			<Relationship Type="/officeDocument" Target="xl/workbook.xml"/></Relationships>`,
 		"xl/workbook.xml": `<workbook><sheets><sheet name="Only" r:id="1"/></sheets></workbook>`,
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="1" Type="/worksheet" Target="sheet.xml"/>` +
 			`<Relationship Id="2" Type="/sharedStrings" Target="/xl/texts.xml"/></Relationships>`,

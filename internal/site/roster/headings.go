@@ -69,7 +69,7 @@ var signHeadings = []struct {
 var (
 	// exportMark is a key that only a directory's export has.
 	exportMark = regexp.MustCompile(`^(samaccountname|distinguishedname|dn|objectguid|objectclass|` +
-		`useraccountcontrol|accountenabled|usertype|blockcredential|passwordprofile|usagelocation)$`)
+		`useraccountcontrol|accountenabled|blockcredential|passwordprofile|usagelocation)$`)
 	// bearsOnAccess is a heading that must not be passed over: the file's author
 	// would take a user for barred, or a permission for limited, when it is not.
 	bearsOnAccess = regexp.MustCompile(`suspen|enabl|disabl|activ|status|lock|expir|until|end.?date|password|` +

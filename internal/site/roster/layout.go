@@ -14,13 +14,12 @@ import (
 // rowsSampled is how many rows help to tell what a column holds. No sign of a leaver depends on them.
 const rowsSampled = 100
 
-// vigilance is how a column that is not imported is read.
+// vigilance is how a column that is not imported is read. Zero is not at all.
 type vigilance int
 
 const (
-	unread vigilance = iota
 	// forLeavers doubts the column once a cell says that someone has left.
-	forLeavers
+	forLeavers vigilance = iota + 1
 	// forAnything doubts it once a cell is filled.
 	forAnything
 )

@@ -20,7 +20,7 @@ func (r *rowReader) readSign(row *Row, cell sheet.Cell) {
 	standing := standingUnder(f.sign, cell.Text)
 	row.Standing = max(row.Standing, standing)
 	switch {
-	case standing != Unsaid, saysNone(cell.Text):
+	case standing != Unsaid, saysNothingApplies(f.sign, cell.Text):
 	case f.sign == lastDay, f.sign == suspended && r.isDate(cell.Text):
 		r.readLastDay(row, f, cell.Text)
 	default:
@@ -38,6 +38,8 @@ func standingUnder(sign column, text string) Standing {
 		return Current
 	case isAnswer && sign == active, isAnswer && sign == suspended:
 		return Left
+	case sign == suspended && standingInWords(text) == Current:
+		return Unsaid // "Permanent" or "Active" may well describe the suspension.
 	default:
 		return standingInWords(text)
 	}

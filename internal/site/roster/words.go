@@ -27,7 +27,9 @@ var answers = map[string]bool{
 }
 
 var (
-	noneWords    = setOf("never none na no n false 0 ongoing permanent indefinite - -- – —")
+	noneWords = setOf("never none na - -- – —")
+	// noEndWords say that there is none only under a heading that asks for a day.
+	noEndWords   = setOf("no n false 0 ongoing permanent indefinite")
 	currentWords = setOf("active enabled current employed live working inpost permanent fulltime parttime contractor")
 	// leftWords say that someone has left when they stand alone, or as in "left on 3 May" and "has left".
 	leftWords = setOf("left leaver leavers disabled inactive suspended blocked deactivated terminated resigned " +
@@ -51,7 +53,14 @@ func wordKey(text string) string {
 	return text
 }
 
-func saysNone(text string) bool { return noneWords[wordKey(text)] }
+// saysNothingApplies reports whether a cell denies a suspension or a last day. Under a heading such as
+// "Status" the same words may mean that someone has left.
+func saysNothingApplies(sign column, text string) bool {
+	return sign == lastDay && saysNone(text) || sign == suspended && noneWords[wordKey(text)]
+}
+
+// saysNone reports whether a cell that is for a day says that there is none.
+func saysNone(text string) bool { return noneWords[wordKey(text)] || noEndWords[wordKey(text)] }
 
 // standingInWords reads a cell under a heading that asks whether someone has left.
 func standingInWords(text string) Standing {
@@ -81,7 +90,8 @@ func mentionsLeaving(text string) bool {
 		return true
 	}
 	for i, word := range words {
-		before, after := wordAt(words, i-1), wordAt(words, i+1)
+		before := wordAt(words, i-1)
+		after := wordAt(words, i+1)
 		switch {
 		case tellingWords[word], word == "no" && after == "longer":
 			return true

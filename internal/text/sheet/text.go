@@ -50,6 +50,9 @@ func findHeader(text []byte, score Score) (best *Table, end int, err error) {
 				notFound = err
 			}
 			if points := score(headings); points > best.score {
+				if err := best.requireNoRowsBefore(line); err != nil {
+					return nil, 0, err
+				}
 				best = &Table{Headings: headings, Line: line, Separator: separator, score: points}
 				end = start + len(whole)
 			}
@@ -60,6 +63,14 @@ func findHeader(text []byte, score Score) (best *Table, end int, err error) {
 		return nil, 0, notFound
 	}
 	return best, end, nil
+}
+
+// requireNoRowsBefore refuses to give up a sure header for a later one, which would drop the rows between them.
+func (t *Table) requireNoRowsBefore(line int) error {
+	if t.score < Sure || line <= t.Line+1 {
+		return nil
+	}
+	return fmt.Errorf("rows %d and %d both look like the header; keep one table in a file", t.Line, line)
 }
 
 // rowAt gives the first line of text, and the same with any further lines that a quoted cell runs on to.

@@ -36,8 +36,9 @@ func onlyTable(ctx context.Context, sheets []xlsx.Sheet, score Score) (*Table, e
 	best := &Table{}
 	var chosen string
 	var filled, headed []xlsx.Sheet
+	search := headerSearch{score: score}
 	for _, s := range sheets {
-		table, isFilled, err := tableOf(ctx, s, score)
+		table, isFilled, err := search.tableOf(ctx, s)
 		if err != nil {
 			return nil, err
 		}
@@ -73,20 +74,38 @@ func namesOf(sheets []xlsx.Sheet) string {
 	return strings.Join(names, ", ")
 }
 
-func tableOf(ctx context.Context, s xlsx.Sheet, score Score) (best *Table, isFilled bool, err error) {
+// maxSearchedBytes bounds the text above and in the headers of all sheets, which may share one huge string.
+const maxSearchedBytes = 8 << 20
+
+// headerSearch looks for headers in one workbook.
+type headerSearch struct {
+	score         Score
+	searchedBytes int
+}
+
+func (h *headerSearch) tableOf(ctx context.Context, s xlsx.Sheet) (best *Table, isFilled bool, err error) {
 	best = &Table{}
 	searched := 0
+	var refusal error
 	err = s.Top(ctx, func(row xlsx.Row) bool {
 		headings := make([]string, row.Cells[len(row.Cells)-1].Column+1)
 		for _, cell := range row.Cells {
+			h.searchedBytes += len(cell.Text)
 			headings[cell.Column] = OneLine(strings.TrimSpace(cell.Text))
 		}
-		if points := score(headings); points > best.score {
+		if h.searchedBytes > maxSearchedBytes {
+			refusal = fmt.Errorf("the first rows of the sheets hold more than %d MB of text; "+
+				"save the list as a workbook of its own", maxSearchedBytes>>20)
+		} else if points := h.score(headings); points > best.score {
+			refusal = best.requireNoRowsBefore(row.Number)
 			best = &Table{Headings: headings, Line: row.Number, score: points}
 		}
 		searched++
-		return searched < maxPreamble
+		return searched < maxPreamble && refusal == nil
 	})
+	if refusal != nil {
+		return nil, false, refusal
+	}
 	underHeader := func(all rowSource) rowSource {
 		return func(ctx context.Context, take func(xlsx.Row) bool) error {
 			return all(ctx, func(row xlsx.Row) bool { return row.Number <= best.Line || take(row) })

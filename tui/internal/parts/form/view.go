@@ -3,6 +3,7 @@ package form
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -50,8 +51,19 @@ func (f *Form) View(size screen.Size) (view screen.View) {
 	if len(view.Lines) < height {
 		view.Add("")
 	}
-	view.Add(f.env.Theme.Muted.Render(widget.Clip("  "+f.focused().Hint, size.Width)))
+	view.Add(f.env.Theme.Muted.Render(widget.Clip("  "+f.hint(), size.Width)))
 	return view
+}
+
+// hint first warns, where Enter would submit the form before its last fields.
+func (f *Form) hint() string {
+	next := slices.IndexFunc(f.lines, func(l *line) bool { return l.Extra && l.Fixed == "" })
+	if next < 0 || f.focused().Long || !f.onlyExtrasFollow() {
+		return f.focused().Hint
+	}
+	k := f.env.Keys
+	return fmt.Sprintf("%s to %s, or %s for %s. %s",
+		k.Enter.Help().Key, f.spec.Verb, k.Next.Help().Key, f.lines[next].Label, f.focused().Hint)
 }
 
 func (f *Form) addLine(view *screen.View, l *line, focused bool, labelWidth, width int) {

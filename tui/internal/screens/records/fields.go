@@ -36,7 +36,7 @@ func (m methodForm) attributeFields() (fields []form.Field) {
 			Hint:     typeHints[a.Type],
 			Long:     a.Type == client.TypeLongText,
 			Required: a.Required || fromAnalyte,
-			Extra:    m.class == "USER" && a.Type == client.TypeDate,
+			Extra:    m.class == "USER" && m.method != saveAs && a.Type == client.TypeDate,
 		}
 		if m.method == update || a.Copied {
 			field.Initial = string(m.record.Attributes[a.Name])
