@@ -19,6 +19,7 @@ func TestEveryEarlierFormatOpensWhole(t *testing.T) {
 	t.Parallel()
 	for file, stored := range map[string]struct{ token, head string }{
 		"format-2.sql": {"lgs_IMCOKMK6T5KNQLUMHOXGNMXQSA", "19:ac76adc2212f5b74db4d0409307c3c72b3ebd3d8d74f18c11de8f21027bf1008"},
+		"format-3.sql": {"lgs_WDN5XMQJEWV54K5JSPSY2HSNSZ", "19:8ebd2a43ce9da51e33ad23de40dce51ef344659cb117e461f2b3d7c32fcee4b8"},
 	} {
 		dump, err := os.ReadFile(filepath.Join("testdata", file))
 		require.NoError(t, err)

@@ -3,9 +3,11 @@
 package slow
 
 import (
+	"bufio"
 	"encoding/json"
 	"fmt"
 	"io"
+	"net"
 	"net/http"
 	"path/filepath"
 	"strings"
@@ -85,12 +87,7 @@ func TestTheWorstShapesOfInputStayCheap(t *testing.T) {
 				server.Logged("url")+"/v1/records/"+shape.path, strings.NewReader(shape.body))
 			require.NoError(t, err)
 			request.Header.Set("Authorization", "Bearer "+logIn(t, clientOf(t, server), shape.user))
-			request.Header.Set("Expect", "100-continue")
-			response, err := http.DefaultClient.Do(request)
-			require.NoError(t, err)
-			defer response.Body.Close()
-			reply, err := io.ReadAll(response.Body)
-			require.NoError(t, err)
+			reply := replyTo(t, request)
 
 			t.Logf("%v, %.0f MB, a reply of %d bytes", server.CPUTime(), server.Megabytes("VmHWM"), len(reply))
 			require.Less(t, len(reply), maxShapeReply)
@@ -99,4 +96,20 @@ func TestTheWorstShapesOfInputStayCheap(t *testing.T) {
 			require.Less(t, server.Megabytes("VmHWM"), float64(maxShapeMegabytes))
 		})
 	}
+}
+
+// replyTo reads while it sends, as a server that refuses early stops reading. An http.Client
+// may then report its failure to send, and not the reply.
+func replyTo(t *testing.T, request *http.Request) []byte {
+	t.Helper()
+	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", request.URL.Host)
+	require.NoError(t, err)
+	defer conn.Close()
+	go request.Write(conn) //nolint:errcheck // The reply tells what came of it.
+	response, err := http.ReadResponse(bufio.NewReader(conn), request)
+	require.NoError(t, err)
+	defer response.Body.Close()
+	reply, err := io.ReadAll(response.Body)
+	require.NoError(t, err)
+	return reply
 }

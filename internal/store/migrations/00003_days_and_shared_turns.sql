@@ -16,3 +16,6 @@ ALTER TABLE permissions ADD COLUMN valid_until TEXT NOT NULL DEFAULT '';
 -- When those days next change a session's roles, and when they leave it none; 0 for never.
 ALTER TABLE sessions ADD COLUMN roles_change_at BIGINT NOT NULL DEFAULT 0;
 ALTER TABLE sessions ADD COLUMN access_ends_at BIGINT NOT NULL DEFAULT 0;
+
+-- When an issued password stops working, or 0 for never.
+ALTER TABLE passwords ADD COLUMN expires_at BIGINT NOT NULL DEFAULT 0;
