@@ -1,4 +1,4 @@
--- Servers now cache the site's set-up by the setting "revision", and activity and
+-- Servers cache the site's set-up by the setting "revision", and activity and
 -- imports do not wait for the writers' turn. An earlier version keeps to none of
 -- that, so it must not open the database.
 DELETE FROM settings WHERE name = 'laboratories_version';
