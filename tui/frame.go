@@ -32,6 +32,8 @@ func (m *Model) View() tea.View {
 	var page screen.View
 	switch {
 	case m.quitting, m.size.Width == 0:
+	case m.hidden():
+		page.Lines = widget.Wrap("This session's time is up. Checking with the server…", m.size.Width)
 	case m.tooSmall():
 		advice := fmt.Sprintf("This window is too small. Make it at least %d×%d.", minWidth, minHeight)
 		page.Lines = widget.Wrap(advice, m.size.Width)

@@ -21,6 +21,8 @@ type loggedInState struct {
 	// saved waits for the keyring while it is saving.
 	saved        func() keyringState
 	offline      bool
+	// hidden is set while the time is up, and the server has yet to say whether a last key counted.
+	hidden bool
 	stopWatching func()
 }
 
@@ -121,6 +123,7 @@ func (m *Model) answered(request idle.Request, state client.Session, err error) 
 		if v.watch.Answer(request, state, m.env.Now()) {
 			m.env.Session = state
 		}
+		m.hideIfDue(m.env.Now())
 	case !client.IsLoggedOut(err):
 		v.offline = true
 		v.watch.Fail(request)

@@ -132,7 +132,7 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	case uv.UnknownCsiEvent:
 		m.afterConsoleKey = msg == consoleKeyStart
 	case tea.KeyPressMsg, tea.PasteMsg, tea.MouseClickMsg, tea.MouseWheelMsg:
-		if !expired {
+		if !expired && m.takes(msg) {
 			m.accept(msg)
 		}
 	case screen.Reply:

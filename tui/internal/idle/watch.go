@@ -1,5 +1,5 @@
 // Package idle follows a session's time at the terminal: when to ask the
-// server, when to tell it of activity, when to warn and when to lock. It is
+// server, when to tell it of activity, when to warn, to hide and to end it. It is
 // given the time, and its owner makes the calls.
 package idle
 
@@ -17,7 +17,7 @@ const (
 	PollEvery = 2 * time.Second
 	// maxReportGap spaces out reports of activity while someone keeps typing.
 	maxReportGap = 5 * time.Second
-	// grace is how long the lock waits for a report that was sent in time.
+	// grace is how long a hidden session waits for the answer to a report that was sent in time.
 	grace = 2 * time.Second
 	// staleAfter drops a key that could not be reported, so that the end of an
 	// outage does not pass for a person at the bench.
@@ -146,10 +146,14 @@ func (w *Watch) Left(now time.Time) time.Duration {
 	return min(w.deadline.Sub(now), w.deadline.Round(0).Sub(now.Round(0)))
 }
 
-// Over reports whether the terminal must lock.
-func (w *Watch) Over(now time.Time) bool { return w.untilLock(now) <= 0 }
+// TimeIsUp reports whether the session must be out of sight, and take no keys. Until it is
+// Over, the answer to a report may still bring it back.
+func (w *Watch) TimeIsUp(now time.Time) bool { return w.Left(now) <= 0 }
 
-func (w *Watch) untilLock(now time.Time) time.Duration {
+// Over reports whether the terminal must end the session.
+func (w *Watch) Over(now time.Time) bool { return w.untilOver(now) <= 0 }
+
+func (w *Watch) untilOver(now time.Time) time.Duration {
 	if w.reporting && !w.state.EndsByLifetime() {
 		return w.Left(now) + grace
 	}
@@ -183,7 +187,7 @@ func (w *Watch) Countdown(now time.Time) string {
 // Wake is when something next falls due or shows differently.
 func (w *Watch) Wake(now time.Time) time.Time {
 	left := w.Left(now)
-	wait := w.untilLock(now)
+	wait := w.untilOver(now)
 	if left > secondsFrom {
 		wait = min(wait, (left-1)%time.Minute+1)
 	} else if left > 0 {

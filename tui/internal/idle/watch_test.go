@@ -39,6 +39,9 @@ func TestAKeyJustInTimeIsWaitedForButNotForEver(t *testing.T) {
 	w := idle.New(fresh, begun)
 	w.NoteKey(at(99.9))
 	due(t, w, at(99.9), true)
+	require.False(t, w.TimeIsUp(at(99.9)))
+	require.Equal(t, at(100), w.Wake(at(99.9)))
+	require.True(t, w.TimeIsUp(at(100)))
 	require.False(t, w.Over(at(101)))
 	require.True(t, w.Over(at(102)))
 }

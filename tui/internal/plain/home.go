@@ -13,7 +13,7 @@ import (
 
 // home opens one application after another, and gives why it stopped.
 func (t *terminal) home(ctx context.Context) error {
-	home, err := t.loggedIn.api.Home(ctx)
+	home, err := await(ctx, t, t.loggedIn.api.Home)
 	if err != nil {
 		return err
 	}
@@ -45,7 +45,8 @@ func (t *terminal) home(ctx context.Context) error {
 }
 
 func (t *terminal) open(ctx context.Context, code string) error {
-	granted, err := t.loggedIn.api.Launch(ctx, code)
+	api := t.loggedIn.api
+	granted, err := await(ctx, t, func(ctx context.Context) (client.Launch, error) { return api.Launch(ctx, code) })
 	app := granted.Application
 	switch {
 	case err != nil:
@@ -71,11 +72,15 @@ func (t *terminal) open(ctx context.Context, code string) error {
 
 // runProgram passes keys and output straight through. It stops the program when
 // the session ends, but cannot wipe what it wrote.
-func (t *terminal) runProgram(ctx context.Context, granted client.Launch) (ended error) {
+func (t *terminal) runProgram(ctx context.Context, granted client.Launch) error {
 	outcome := "could not be started"
 	defer func() {
-		// If this fails, the token still dies with the session.
-		_ = t.loggedIn.api.EndLaunch(context.WithoutCancel(ctx), granted.ID, outcome)
+		v := t.loggedIn
+		v.reports.Go(func() {
+			ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callTimeout)
+			defer cancel()
+			_ = v.api.EndLaunch(ctx, granted.ID, outcome) // If this fails, the token still dies with the session.
+		})
 	}()
 	var program *launch.Program
 	spec, err := t.Machine.Program(t.loggedIn.state, granted)

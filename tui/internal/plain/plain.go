@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 	"time"
 
 	"github.com/labgate/labgate/client"
@@ -58,6 +59,8 @@ type terminal struct {
 	loggedIn *loggedInState
 	// replies is the session's polls and reports, as they come back.
 	replies chan reply
+	// settling is what the server has still to be told of sessions that are over here.
+	settling sync.WaitGroup
 }
 
 // Run serves one person after another, until one quits or ctx is done.
@@ -65,6 +68,7 @@ func Run(ctx context.Context, options Options) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	t := &terminal{Options: options, typed: chunksOf(ctx, options.Input)}
+	defer t.settling.Wait()
 	t.say("Labgate. Escape starts the login again, %s logs out, and %s quits.",
 		t.Keys.Logout.Help().Key, t.Keys.Quit.Help().Key)
 	for _, line := range t.Hint {

@@ -33,12 +33,15 @@ func (t *terminal) browseLines(ctx context.Context, lines []string) error {
 }
 
 func (t *terminal) searchRecords(ctx context.Context, app client.Application) error {
-	class, err := t.loggedIn.api.Class(ctx, app.Class)
+	api := t.loggedIn.api
+	class, err := await(ctx, t, func(ctx context.Context) (client.Class, error) { return api.Class(ctx, app.Class) })
 	if err != nil {
 		return err
 	}
 	return t.browse(ctx, func(query string) error {
-		page, err := t.loggedIn.api.Search(ctx, class.Code, client.Search{Query: query, Limit: maxListed})
+		page, err := await(ctx, t, func(ctx context.Context) (client.Page, error) {
+			return api.Search(ctx, class.Code, client.Search{Query: query, Limit: maxListed})
+		})
 		if err != nil {
 			return err
 		}
@@ -63,7 +66,8 @@ func (t *terminal) searchRecords(ctx context.Context, app client.Application) er
 }
 
 func (t *terminal) readReport(ctx context.Context, app client.Application) error {
-	report, err := t.loggedIn.api.Report(ctx, app.Code)
+	api := t.loggedIn.api
+	report, err := await(ctx, t, func(ctx context.Context) (client.Report, error) { return api.Report(ctx, app.Code) })
 	if err != nil {
 		return err
 	}
@@ -79,7 +83,7 @@ func (t *terminal) readReport(ctx context.Context, app client.Application) error
 }
 
 func (t *terminal) readAccess(ctx context.Context) error {
-	access, err := t.loggedIn.api.Access(ctx)
+	access, err := await(ctx, t, t.loggedIn.api.Access)
 	if err != nil {
 		return err
 	}

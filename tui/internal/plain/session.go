@@ -3,6 +3,7 @@ package plain
 import (
 	"context"
 	"errors"
+	"sync"
 	"time"
 
 	"github.com/labgate/labgate/client"
@@ -17,6 +18,8 @@ type loggedInState struct {
 	watch *idle.Watch
 	// told holds the warnings that stand, so that each is said once.
 	told map[string]bool
+	// reports tell the server of programs that have ended.
+	reports sync.WaitGroup
 }
 
 // serve runs a session to its end, and gives why it ended.
@@ -46,22 +49,34 @@ func (t *terminal) serve(ctx context.Context, opened client.NewSession, remember
 	why := t.home(ctx)
 	t.loggedIn = nil
 	t.replies = nil
-	if remembered && errors.Is(why, errClosed) {
-		return why
+	switch {
+	case remembered && errors.Is(why, errClosed):
+		t.settling.Go(v.reports.Wait)
+	case errors.Is(why, errTimedOut):
+		// The next login does not wait for a server that may be hung.
+		t.settling.Go(func() {
+			time.Sleep(min(v.watch.Lag(), time.Second)) // Until the server agrees, and audits a timeout.
+			t.end(ctx, v, opened.Token)
+		})
+	default:
+		if errors.Is(why, errLogout) || errors.Is(why, errQuit) {
+			t.say("You have logged out.")
+		}
+		if !t.end(ctx, v, opened.Token) {
+			t.say("The server did not hear of the logout, so the session lasts to its timeout.")
+		}
 	}
+	return why
+}
+
+// end logs a session out and forgets its token. It reports whether the server heard.
+func (t *terminal) end(ctx context.Context, v *loggedInState, token string) bool {
+	v.reports.Wait()
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), callTimeout)
 	defer cancel()
 	if t.Tokens != nil {
-		_ = t.Tokens.Forget(ctx, opened.Token) // At worst it keeps a token that opens nothing.
+		_ = t.Tokens.Forget(ctx, token) // At worst it keeps a token that opens nothing.
 	}
-	if errors.Is(why, errTimedOut) {
-		time.Sleep(min(v.watch.Lag(), time.Second)) // Until the server agrees, and audits a timeout.
-	}
-	if errors.Is(why, errLogout) || errors.Is(why, errQuit) {
-		t.say("You have logged out.")
-	}
-	if err := v.api.Logout(ctx); err != nil && !client.IsLoggedOut(err) {
-		t.say("The server did not hear of the logout, so the session lasts to its timeout.")
-	}
-	return why
+	err := v.api.Logout(ctx)
+	return err == nil || client.IsLoggedOut(err)
 }

@@ -25,7 +25,7 @@ func (t *terminal) checkTimeouts(ctx context.Context) (<-chan time.Time, error) 
 	case v == nil:
 		t.say("")
 		return nil, errAbandoned
-	case v.watch.Over(now):
+	case v.watch.TimeIsUp(now): // Nothing can be hidden here while a last report is awaited.
 		t.say("")
 		return nil, errTimedOut
 	}
@@ -40,6 +40,38 @@ func (t *terminal) checkTimeouts(ctx context.Context) (<-chan time.Time, error) 
 	t.warn("Your session is about to end. Press a key to stay logged in.", v.watch.Warning(now))
 	t.warn("Your permissions have changed. Log in again to get them.", v.state.RightsChanged)
 	return t.Clock.After(v.watch.Wake(now).Sub(now)), nil
+}
+
+// await makes a call to the server, and meanwhile keeps the session's time. If that ends
+// first, the answer is never shown.
+func await[T any](ctx context.Context, t *terminal, call func(context.Context) (T, error)) (none T, _ error) {
+	var (
+		value   T
+		failure error
+	)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		value, failure = call(ctx)
+	}()
+	for answered := false; ; {
+		wake, err := t.checkTimeouts(ctx)
+		if err != nil {
+			return none, err
+		}
+		if answered {
+			return value, failure
+		}
+		select {
+		case <-done:
+			answered = true
+		case <-wake:
+		case reply := <-t.replies:
+			if err := t.handleReply(reply); err != nil {
+				return none, err
+			}
+		}
+	}
 }
 
 type reply struct {
