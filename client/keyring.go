@@ -12,7 +12,7 @@ import (
 
 const (
 	keyringService = "labgate"
-	// keyringTimeout bounds the wait: a locked or frozen keyring never answers.
+	// keyringTimeout bounds the wait: a locked or frozen keyring may never answer.
 	keyringTimeout = time.Second
 )
 
@@ -29,7 +29,19 @@ type TokenStore interface {
 // ErrKeyringUnavailable wraps every failure of a Keyring.
 var ErrKeyringUnavailable = errors.New("the keyring is not available")
 
-// Keyring is a TokenStore in the OS keyring. No call waits more than a second.
+// ErrNoKeyring is the ErrKeyringUnavailable of a machine or account that has none. After
+// any other, the keyring may well hold a live session.
+var ErrNoKeyring = fmt.Errorf("%w", ErrKeyringUnavailable)
+
+type waitKey struct{}
+
+// WaitForKeyring gives a context with which a Keyring's calls wait until it is done. A locked
+// keyring shows a dialog, and answers only when the person does.
+func WaitForKeyring(ctx context.Context) context.Context {
+	return context.WithValue(ctx, waitKey{}, true)
+}
+
+// Keyring is a TokenStore in the OS keyring. Without WaitForKeyring, no call waits more than a second.
 // Calls take effect in the order made, even those that were given up on, so a
 // late Save cannot outlive the Forget that followed it.
 type Keyring struct {
@@ -100,21 +112,34 @@ func (k *Keyring) inOrder(ctx context.Context, call func() (string, error)) (str
 	go func() {
 		defer close(done)
 		<-previous
-		err = k.find()
-		if err == nil {
-			token, err = call()
-		}
+		token, err = k.try(call)
 	}()
 
-	ctx, cancel := context.WithTimeout(ctx, keyringTimeout)
-	defer cancel()
+	if ctx.Value(waitKey{}) == nil {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, keyringTimeout)
+		defer cancel()
+	}
 	select {
 	case <-ctx.Done():
 		return "", fmt.Errorf("%w: it is locked or does not answer", ErrKeyringUnavailable)
 	case <-done:
-		if err != nil {
-			return "", fmt.Errorf("%w: %w", ErrKeyringUnavailable, err)
-		}
+		return token, err
+	}
+}
+
+// try makes a call, and tells a keyring that is missing from one that fails.
+func (k *Keyring) try(call func() (string, error)) (string, error) {
+	if err := k.find(); err != nil {
+		return "", fmt.Errorf("%w: %w", ErrNoKeyring, err)
+	}
+	token, err := call()
+	switch {
+	case err == nil:
 		return token, nil
+	case meansNoKeyring(err):
+		return "", fmt.Errorf("%w: %w", ErrNoKeyring, err)
+	default:
+		return "", fmt.Errorf("%w: %w", ErrKeyringUnavailable, err)
 	}
 }

@@ -161,12 +161,12 @@ func (m *Model) banners(width int) (lines []string) {
 	return lines
 }
 
-// keyringNote stands on Home alone.
 func (m *Model) keyringNote(width int) []string {
-	if m.loggedIn == nil || m.loggedIn.keyring != keyringFailed || len(m.env.Screens()) > 1 {
+	advice := m.keyringAdvice()
+	if advice == "" {
 		return nil
 	}
-	return widget.Paragraph(m.theme.Muted, "This login won't be remembered: the keyring is missing or locked.", width)
+	return widget.Paragraph(m.theme.Muted, advice, width)
 }
 
 // footer shows as many of the screen's keys as fit, and always the way out.

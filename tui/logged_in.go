@@ -2,13 +2,13 @@ package tui
 
 import (
 	"context"
-	"sync"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/idle"
+	"github.com/labgate/labgate/tui/internal/remember"
 	"github.com/labgate/labgate/tui/internal/screens/home"
 	"github.com/labgate/labgate/tui/internal/screens/login"
 )
@@ -18,8 +18,8 @@ type loggedInState struct {
 	token   string
 	watch   *idle.Watch
 	keyring keyringState
-	// saved waits for the keyring while it is saving.
-	saved        func() keyringState
+	// save is nil unless this terminal set out to store the token.
+	save *remember.Call
 	offline      bool
 	// hidden is set while the time is up, and the server has yet to say whether a last key counted.
 	hidden bool
@@ -80,18 +80,28 @@ func (m *Model) beginNewSession(opened client.NewSession) {
 	if tokens == nil {
 		return
 	}
-	outcome := m.background.start(func(ctx context.Context) error { return tokens.Save(ctx, opened.Token) })
-	v.keyring = saving
-	v.saved = sync.OnceValue(func() keyringState {
-		if <-outcome != nil {
-			return keyringFailed
-		}
-		return remembered
-	})
+	save := remember.Save(m.running, tokens, opened.Token)
+	v.keyring, v.save = saving, save
 	m.env.Work(func() tea.Msg {
-		stored := v.saved()
-		return event(func() { v.keyring = stored })
+		save.WaitBriefly()
+		return event(v.noteSave)
 	})
+	m.env.Run(func() tea.Msg {
+		<-save.Done()
+		return event(v.noteSave)
+	})
+}
+
+// noteSave takes in how the saving of the token stands, once it has had its brief wait.
+func (v *loggedInState) noteSave() {
+	switch {
+	case v.save.Token() != "":
+		v.keyring = remembered
+	case v.save.Ended():
+		v.keyring = keyringFailed
+	default:
+		v.keyring = keyringLate
+	}
 }
 
 // pollSession makes the poll or report that is due, and says when the next is.

@@ -9,6 +9,7 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/tui/internal/idle"
 	"github.com/labgate/labgate/tui/internal/parts/screen"
+	"github.com/labgate/labgate/tui/internal/remember"
 	"github.com/labgate/labgate/tui/internal/screens/login"
 )
 
@@ -23,6 +24,8 @@ type loggedOutState struct {
 	login *login.Screen
 	// stored is a token from the keyring that the server has yet to confirm.
 	stored string
+	// awaitsKeyring is set while the keyring has not said whether it holds one.
+	awaitsKeyring bool
 	// outage is why the server last failed to answer.
 	outage error
 	// The server is probed at nextProbe, unless that is zero.
@@ -47,32 +50,35 @@ func (m *Model) lookForSession() {
 		l.nextProbe = m.env.Now()
 		return
 	}
-	var token string
-	loaded := make(chan struct{})
-	m.env.Work(func() tea.Msg {
-		// A keyring that fails holds no session. Saving will report it.
-		token, _ = tokens.Load(context.Background())
-		close(loaded)
-		return nil
-	})
-	screen.Call(m.env, "Starting", func(context.Context) (bool, error) {
+	load := remember.Load(m.running, tokens)
+	screen.Do(m.env, "Starting", func(context.Context) error {
 		select {
-		case <-loaded:
-			return true, nil
+		case <-load.Done():
 		case <-time.After(keyringHold):
-			return false, nil
 		}
-	}, func(inTime bool, _ error) {
-		if inTime && token != "" {
+		return nil
+	}, func(error) {
+		if token := load.Token(); token != "" {
 			m.resume(token)
 			return
 		}
-		m.env.Work(func() tea.Msg {
-			<-loaded
-			return event(func() {
-				l.stored = token
+		l.nextProbe = m.env.Now()
+		m.resumeLater(load)
+	})
+}
+
+// resumeLater lets the login go on, and takes up a stored session whenever the keyring gives one.
+func (m *Model) resumeLater(load *remember.Call) {
+	l := m.loggedOut
+	l.awaitsKeyring = !load.Ended()
+	m.env.Run(func() tea.Msg {
+		<-load.Done()
+		return event(func() {
+			l.awaitsKeyring = false
+			l.stored = load.Token()
+			if l.stored != "" {
 				l.nextProbe = m.env.Now()
-			})
+			}
 		})
 	})
 }

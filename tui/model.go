@@ -1,6 +1,7 @@
 package tui
 
 import (
+	"context"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
@@ -37,6 +38,9 @@ type Model struct {
 	lastEnter, afterConsoleKey bool
 	// working counts the commands that have yet to end.
 	working int
+	// running lasts until Close, and bounds the waits for the keyring.
+	running context.Context
+	stop context.CancelFunc
 }
 
 // event is a message that knows what to do with itself, on the update loop.
@@ -58,6 +62,7 @@ func New(options Options) (*Model, error) {
 		timer:     timer{clock: options.Clock},
 		loggedOut: &loggedOutState{},
 	}
+	m.running, m.stop = context.WithCancel(context.Background())
 	m.resetEnv(options.Client)
 	m.applyTheme()
 	return m, nil
@@ -206,12 +211,14 @@ func (m *Model) applyTheme() {
 // Close stops any program. It logs out, unless the session is in the keyring and is meant to stay,
 // and waits briefly for the server to hear of it.
 func (m *Model) Close() error {
+	defer m.stop()
 	m.timer.stop()
 	m.env.CloseAll()
 	if m.loggedIn != nil {
 		m.loggedIn.stopWatching()
-		if m.loggedIn.keyring == saving {
-			m.loggedIn.keyring = m.loggedIn.saved()
+		if m.loggedIn.save != nil {
+			m.loggedIn.save.WaitBriefly()
+			m.loggedIn.noteSave()
 		}
 		if m.loggedIn.keyring != remembered {
 			m.logOut()

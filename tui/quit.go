@@ -17,9 +17,12 @@ func (m *Model) askToQuit() {
 		m.logOutAndQuit()
 	case m.loggedIn.keyring == saving:
 		v := m.loggedIn
-		wait := func(context.Context) (keyringState, error) { return v.saved(), nil }
-		screen.Fetch(m.env, "Waiting for the keyring", wait, func(stored keyringState) {
-			v.keyring = stored
+		wait := func(context.Context) error {
+			v.save.WaitBriefly()
+			return nil
+		}
+		screen.Do(m.env, "Waiting for the keyring", wait, func(error) {
+			v.noteSave()
 			m.askToQuit()
 		})
 	default:

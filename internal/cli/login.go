@@ -71,8 +71,8 @@ func (a *app) login(ctx context.Context, o loginOptions) error {
 	} else if err := remember(ctx, site, opened.Token); err != nil {
 		warn("This login won't be remembered: " + err.Error() + ".\n" +
 			"To keep a session, run: export " + config.EnvToken + "=$(labgate login … --print-token)")
-		// No one holds the token, so the session is of no more use.
-		if err := site.api.WithToken(opened.Token).Logout(ctx); err != nil {
+		// No one holds the token, so the session is of no more use, also after Ctrl+C.
+		if err := site.api.WithToken(opened.Token).Logout(context.WithoutCancel(ctx)); err != nil {
 			return err
 		}
 		report.SecondsLeft, report.LifetimeSecondsLeft = 0, 0
@@ -98,11 +98,12 @@ func remember(ctx context.Context, site connection, token string) error {
 	if site.tokens == nil {
 		return errors.New("this is a shared terminal")
 	}
-	replaced, err := site.tokens.Load(ctx)
+	replaced, err := loadToken(ctx, site.tokens)
 	if err != nil {
 		return err
 	}
-	if err := site.tokens.Save(ctx, token); err != nil {
+	save := func(ctx context.Context) error { return site.tokens.Save(ctx, token) }
+	if err := awaitKeyring(ctx, save); err != nil {
 		return err
 	}
 	if replaced != "" {

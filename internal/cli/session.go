@@ -73,9 +73,13 @@ func (a *app) findSession(ctx context.Context) (scriptSession, error) {
 	if site.tokens == nil {
 		return scriptSession{}, notLoggedIn("A shared terminal keeps no session. " + useVariable)
 	}
-	token, err := site.tokens.Load(ctx)
-	if err != nil {
+	token, err := loadToken(ctx, site.tokens)
+	if errors.Is(err, client.ErrNoKeyring) {
 		return scriptSession{}, notLoggedIn("No session can be looked up, as " + err.Error() + ". " + useVariable)
+	}
+	if err != nil {
+		const advice = "nothing was done, and you may still be logged in. Unlock the keyring, and try again"
+		return scriptSession{}, fmt.Errorf("%w\n%s", err, advice)
 	}
 	if token == "" {
 		return scriptSession{}, notLoggedIn("Run: labgate login")

@@ -59,6 +59,8 @@ type terminal struct {
 	loggedIn *loggedInState
 	// replies is the session's polls and reports, as they come back.
 	replies chan reply
+	// lateSession gives a stored session once the keyring is unlocked. The first key makes it nil.
+	lateSession <-chan client.NewSession
 	// settling is what the server has still to be told of sessions that are over here.
 	settling sync.WaitGroup
 }
@@ -80,6 +82,10 @@ func Run(ctx context.Context, options Options) error {
 		if !remembered {
 			opened, err = t.logIn(ctx)
 		}
+		if late, resumed := errors.AsType[resumedError](err); resumed {
+			opened, remembered = late.opened, true
+			err = nil
+		}
 		if err == nil {
 			err = t.serve(ctx, opened, remembered)
 		}
@@ -93,19 +99,6 @@ func Run(ctx context.Context, options Options) error {
 			t.say("%s", err)
 		}
 	}
-}
-
-func (t *terminal) resume(ctx context.Context) (opened client.NewSession, live bool) {
-	if t.Tokens == nil {
-		return opened, false
-	}
-	opened.Token, _ = t.Tokens.Load(ctx) // A keyring that fails holds no session.
-	if opened.Token == "" {
-		return opened, false
-	}
-	state, err := t.Client.WithToken(opened.Token).Session(ctx)
-	opened.Session = state
-	return opened, err == nil
 }
 
 // say writes a line, in which no text can act on the terminal.

@@ -68,9 +68,13 @@ func (t *terminal) nextKey(ctx context.Context, stop <-chan struct{}) (keystroke
 		select {
 		case chunk, open := <-t.typed:
 			t.unread = chunk
+			t.lateSession = nil // Someone is logging in, and must not land in another's session.
 			if !open {
 				return keystroke{}, errClosed
 			}
+		case opened := <-t.lateSession:
+			t.say("")
+			return keystroke{}, resumedError{opened}
 		case <-wake:
 		case reply := <-t.replies:
 			if err := t.handleReply(reply); err != nil {

@@ -31,6 +31,7 @@ func (t *terminal) serve(ctx context.Context, opened client.NewSession, remember
 		told:  map[string]bool{},
 	}
 	t.loggedIn = v
+	t.lateSession = nil
 	t.replies = make(chan reply, 2) // At most a poll and a report are under way.
 	if t.LoggedIn != nil {
 		t.LoggedIn(opened.User.Code)
@@ -40,17 +41,15 @@ func (t *terminal) serve(ctx context.Context, opened client.NewSession, remember
 	if opened.Previous != nil {
 		t.say("%s", opened.Previous.Summary(widget.Moment))
 	}
+	stored := func() bool { return remembered }
 	if t.Tokens != nil && !remembered {
-		remembered = t.Tokens.Save(ctx, opened.Token) == nil
-		if !remembered {
-			t.say("This login won't be remembered: the keyring is missing or locked.")
-		}
+		stored = t.store(ctx, opened.Token)
 	}
 	why := t.home(ctx)
 	t.loggedIn = nil
 	t.replies = nil
 	switch {
-	case remembered && errors.Is(why, errClosed):
+	case stored() && errors.Is(why, errClosed):
 		t.settling.Go(v.reports.Wait)
 	case errors.Is(why, errTimedOut):
 		// The next login does not wait for a server that may be hung.
