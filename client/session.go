@@ -26,6 +26,16 @@ type LaboratoryChoice struct {
 	Laboratories      []Named `json:"laboratories" nullable:"false"`
 	DefaultLaboratory string  `json:"default_laboratory" doc:"The user's default laboratory if it is in the list, else empty."`
 	Notice            string  `json:"notice,omitempty" doc:"Why the list is empty, and whom to ask."`
+	// SuggestedLaboratory is for a person to confirm. A script should not act on it.
+	SuggestedLaboratory string `json:"suggested_laboratory,omitempty" doc:"For a user with no default: their only permitted laboratory in the list, or else their last."`
+}
+
+// Prefilled gives the laboratory to offer a person, or "" if there is none.
+func (c LaboratoryChoice) Prefilled() string {
+	if c.DefaultLaboratory != "" {
+		return c.DefaultLaboratory
+	}
+	return c.SuggestedLaboratory
 }
 
 // Login is a password that was right. Its ticket opens one session.

@@ -155,5 +155,5 @@ func chooseLaboratory(ctx context.Context, choice client.LaboratoryChoice) (stri
 	if !isTerminal(os.Stdin) {
 		return "", wrongUsage("This user has no default laboratory. Give one of those above.")
 	}
-	return ask(ctx, "Laboratory", choice.DefaultLaboratory, acceptAny)
+	return ask(ctx, "Laboratory", choice.Prefilled(), acceptAny)
 }

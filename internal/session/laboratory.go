@@ -52,7 +52,33 @@ func (s *Service) LaboratoryChoice(tx *store.Tx, member site.Member) (client.Lab
 	if slices.ContainsFunc(labs, isDefault) {
 		choice.DefaultLaboratory = member.DefaultLaboratory
 	}
-	return choice, nil
+	if member.DefaultLaboratory == "" {
+		choice.SuggestedLaboratory, err = suggestLaboratory(tx, member, labs)
+	}
+	return choice, err
+}
+
+// suggestLaboratory gives the only listed laboratory where a user has a live permission. If there
+// are several, it gives the user's last laboratory, provided that it is one of them.
+func suggestLaboratory(tx *store.Tx, member site.Member, listed laboratoryList) (string, error) {
+	holder := member.Holder()
+	isPermitted := func(lab client.Named) bool { return len(holder.LiveRoles(lab.Code)) > 0 }
+	first := slices.IndexFunc(listed, isPermitted)
+	if first < 0 {
+		return "", nil
+	}
+	if !slices.ContainsFunc(listed[first+1:], isPermitted) {
+		return listed[first].Code, nil
+	}
+	// No key is named with Reads: a login in the same turn simply counts as the later one.
+	last, err := audit.LastLaboratory(tx, member.Code)
+	if err != nil {
+		return "", err
+	}
+	if !slices.ContainsFunc(listed, func(lab client.Named) bool { return lab.Code == last && isPermitted(lab) }) {
+		return "", nil
+	}
+	return last, nil
 }
 
 // Laboratories lists what the session may ask to change to.

@@ -30,18 +30,19 @@ func (t *terminal) logIn(ctx context.Context) (none client.NewSession, err error
 	if len(choice.Laboratories) == 0 {
 		return none, errors.New(choice.Notice)
 	}
+	offered := choice.Prefilled()
 	for {
 		prompt := "Laboratory, or Enter for the list"
-		if choice.DefaultLaboratory != "" {
-			prompt = "Laboratory, or Enter for " + choice.DefaultLaboratory
+		if offered != "" {
+			prompt = "Laboratory, or Enter for " + offered
 		}
 		answer, err := t.ask(ctx, prompt, false)
 		if err != nil {
 			return none, err
 		}
-		answer = cmp.Or(strings.TrimSpace(answer), choice.DefaultLaboratory)
+		answer = cmp.Or(strings.TrimSpace(answer), offered)
 		laboratory, one := match(t, choice.Laboratories, answer, func(lab client.Named) client.Named { return lab })
-		choice.DefaultLaboratory = ""
+		offered = ""
 		if !one {
 			continue
 		}

@@ -29,12 +29,12 @@ func newLaboratoryPicker(env *screen.Env, choice client.LaboratoryChoice) *labor
 		{Cell: func(lab client.Named) string { return lab.Name }},
 	}
 	c.table.Load(choice.Laboratories)
-	// With no default and several to pick from, none is selected, so that a
+	// With nothing pre-filled and several to pick from, none is selected, so that a
 	// stray Enter cannot file work in the wrong laboratory.
 	if len(choice.Laboratories) == 1 {
 		c.offer(choice.Laboratories[0].Code)
 	} else {
-		c.offer(choice.DefaultLaboratory)
+		c.offer(choice.Prefilled())
 	}
 	return c
 }
