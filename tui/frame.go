@@ -95,7 +95,7 @@ func (m *Model) header(width int) []string {
 		return []string{widget.Spread(brand, m.theme.Muted.Render(widget.Clip(m.options.Site, width-10)), width)}
 	}
 	var titles []string
-	for _, open := range m.env.Screens() {
+	for _, open := range m.env.Trail() {
 		titles = append(titles, open.Title())
 	}
 	session := m.env.Session
@@ -184,8 +184,10 @@ func (m *Model) footer(width int) string {
 		if !m.typing() && !m.grabbed() {
 			exit = m.drawHint(keys.Of(m.keys.Help)) + hintGap + exit
 		}
-		if len(m.env.Screens()) == 1 {
+		if m.env.AtRoot() {
 			hints = slices.Insert(hints, min(2, len(hints)), m.changeLaboratoryHint())
+		} else {
+			hints = append(hints, keys.Of(m.keys.Home))
 		}
 	}
 	var line string

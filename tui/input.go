@@ -37,11 +37,18 @@ func (m *Model) accept(input tea.Msg) {
 		m.env.GiveUp()
 		m.askToQuit()
 	case screen.Pressed(input, m.keys.Back) && m.env.Slow():
-		m.env.GiveUp()
-		m.env.Notify(screen.Info, "Stopped waiting. The server may still do what was asked.")
+		m.stopWaiting()
+	case m.loggedIn != nil && screen.Pressed(input, m.keys.Home) && m.env.Slow():
+		m.stopWaiting()
+		m.env.GoHome()
 	default:
 		m.env.Hold(input)
 	}
+}
+
+func (m *Model) stopWaiting() {
+	m.env.GiveUp()
+	m.env.Notify(screen.Info, "Stopped waiting. The server may still do what was asked.")
 }
 
 // normaliseLineEnding makes CR, LF and CRLF one Enter each. Scanners send any of
@@ -97,6 +104,8 @@ func (m *Model) dispatch(input tea.Msg) {
 	}
 	loggedIn := m.loggedIn != nil
 	switch {
+	case loggedIn && screen.Pressed(input, m.keys.Home):
+		m.env.GoHome()
 	case m.grabbed() && !screen.Pressed(input, m.keys.Logout):
 		m.env.Top().Update(input)
 	case screen.Pressed(input, m.keys.Quit):
@@ -145,7 +154,8 @@ func (m *Model) quitHint() keys.Hint {
 
 func (m *Model) globalHints() []keys.Hint {
 	return []keys.Hint{
-		keys.Of(m.keys.Logout), keys.Of(m.keys.QuickLaunch), m.changeLaboratoryHint(), m.quitHint(),
+		keys.Of(m.keys.Logout), keys.Of(m.keys.Home), keys.Of(m.keys.QuickLaunch),
+		m.changeLaboratoryHint(), m.quitHint(),
 		keys.As(m.keys.Help, "help, outside a text field"),
 		keys.Of(m.keys.PageUp), keys.Of(m.keys.PageDown), keys.Of(m.keys.First), keys.Of(m.keys.Last),
 	}

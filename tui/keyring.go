@@ -26,7 +26,7 @@ func (m *Model) forgetToken(token string) {
 // keyringAdvice is what there is to tell of the keyring, on the login and on Home alone.
 func (m *Model) keyringAdvice() string {
 	switch {
-	case len(m.env.Screens()) != 1:
+	case !m.env.AtRoot():
 		return ""
 	case m.loggedIn == nil && m.loggedOut.awaitsKeyring && m.loggedOut.login.Untouched():
 		return "Waiting for the keyring. Unlock it to resume a session, or just log in."

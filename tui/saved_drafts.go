@@ -19,17 +19,32 @@ type savedDrafts struct{ drafts []savedDraft }
 type savedDraft struct {
 	user, laboratory string
 	since            time.Time
-	bookmarks        []func(*screen.Env)
+	bookmarks        []bookmark
+	atHome bool
+}
+
+// bookmark opens one screen again, in the application that it was part of.
+type bookmark struct {
+	application string
+	reopen      func(*screen.Env)
+}
+
+func bookmarksOf(task *screen.Task) (all []bookmark) {
+	for _, open := range task.Screens() {
+		if resumable, ok := open.(screen.Resumable); ok {
+			if reopen := resumable.Bookmark(); reopen != nil {
+				all = append(all, bookmark{task.Code, reopen})
+			}
+		}
+	}
+	return all
 }
 
 func (s *savedDrafts) save(env *screen.Env) {
 	kept := savedDraft{user: env.Session.User.Code, laboratory: env.Session.Laboratory.Code, since: env.Now()}
-	for _, open := range env.Screens() {
-		if resumable, ok := open.(screen.Resumable); ok {
-			if bookmark := resumable.Bookmark(); bookmark != nil {
-				kept.bookmarks = append(kept.bookmarks, bookmark)
-			}
-		}
+	kept.atHome = env.AtRoot()
+	for _, task := range env.Tasks() {
+		kept.bookmarks = append(kept.bookmarks, bookmarksOf(task)...)
 	}
 	if len(kept.bookmarks) > 0 {
 		older := s.drafts[:min(len(s.drafts), maxSavedDrafts-1)]
@@ -58,20 +73,26 @@ func (s *savedDrafts) restore(env *screen.Env) {
 	if i < 0 {
 		return
 	}
-	bookmarks := s.drafts[i].bookmarks
-	for _, bookmark := range bookmarks {
-		env.Queue(func() { bookmark(env) })
+	kept := s.drafts[i]
+	for _, mark := range kept.bookmarks {
+		env.Queue(func() {
+			env.Within(mark.application)
+			mark.reopen(env)
+		})
 	}
 	// Only now is it let go, so that an outage on the way loses nothing.
 	env.Queue(func() {
 		s.drafts = slices.DeleteFunc(s.drafts, belongsTo(env))
 		notice := env.Notice().Text
 		switch {
-		case len(env.Screens()) <= len(bookmarks):
+		case len(env.Screens()) <= len(kept.bookmarks):
 			env.Notify(screen.Failure, "A screen that you left could not be opened again, "+
 				"and anything typed in it is lost. "+notice)
 		case notice == "":
 			env.Notify(screen.Info, "You are back where you were when your session timed out.")
+		}
+		if kept.atHome {
+			env.GoHome()
 		}
 	})
 }

@@ -49,9 +49,12 @@ var (
 	}
 )
 
-// open shows an application once the server has authorised it.
+// open switches to an application that is open, and shows any other once the server has authorised it.
 func (m *Model) open(code string) {
 	env := m.env
+	if env.SwitchTo(code) {
+		return
+	}
 	screen.Launch(env, code, func(launch client.Launch) {
 		open := openersByKind[launch.Application.Kind]
 		if launch.Application.Kind == client.KindBuiltin {

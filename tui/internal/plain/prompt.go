@@ -120,6 +120,9 @@ func (t *terminal) ask(ctx context.Context, prompt string, secret bool) (string,
 		case key.Matches(stroke.KeyPressMsg, t.Keys.Back) && t.loggedIn == nil:
 			t.say("")
 			return "", errLogout
+		case key.Matches(stroke.KeyPressMsg, t.Keys.Home) && t.loggedIn != nil:
+			t.say("")
+			return "", nil // At every prompt of a session, no answer leads to Home.
 		case stroke.raw == "\n" && afterReturn:
 		case stroke.raw == "\r", stroke.raw == "\n", stroke.raw == "\t":
 			t.say("")

@@ -13,7 +13,7 @@ type Map struct {
 	First, Last, Left, Right, Adjust           key.Binding
 	Logout, ChangeLaboratory, Help, Quit       key.Binding
 	QuickLaunch, More, Favourite, Raise, Lower key.Binding
-	New, Save, Pick, ProgramMenu               key.Binding
+	New, Save, Pick, ProgramMenu, Home             key.Binding
 }
 
 // Action is a key's entry in the manual. One with a Name can be given other keys.
@@ -37,9 +37,10 @@ func (m *Map) Actions() []Action {
 			Where:   everywhere,
 		},
 		{Name: "logout", About: "logs out", Binding: &m.Logout, Where: everywhere},
+		{Name: "home", About: "goes to Home, and leaves applications open", Binding: &m.Home, Where: everywhere},
 		{
 			Name:    "quick_launch",
-			About:   "opens any application over the current screen",
+			About:   "opens any application, or switches to one that is open",
 			Binding: &m.QuickLaunch,
 			Where:   everywhere,
 		},
@@ -88,6 +89,7 @@ func Default() Map {
 
 		Logout:           bind("log out", "ctrl+o"),
 		ChangeLaboratory: bind("change lab", "ctrl+g"),
+		Home: bind("Home", "f12"),
 		QuickLaunch:      bind("quick launch", "ctrl+k"),
 		Help:             bind("help", "?"),
 		Quit:             bind("quit", "ctrl+c"),

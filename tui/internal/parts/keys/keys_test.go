@@ -20,3 +20,12 @@ func FuzzAKeysNameStandsForIt(f *testing.F) {
 		}
 	})
 }
+
+func TestHomeGivesWayToAConfigThatUsesItsKey(t *testing.T) {
+	m, err := keys.Rebound(map[string]string{"logout": "f12", "save": "f11"})
+	require.NoError(t, err)
+	require.Equal(t, []string{"f10"}, m.Home.Keys())
+
+	_, err = keys.Rebound(map[string]string{"logout": "f12", "home": "f12"})
+	require.ErrorContains(t, err, "is the key of both")
+}

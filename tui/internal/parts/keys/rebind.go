@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"charm.land/bubbles/v2/key"
 )
 
 // Rebound gives the standard keys with some actions' changed, by name.
@@ -23,7 +25,29 @@ func Rebound(changes map[string]string) (Map, error) {
 		}
 		*actions[i].Binding = bind(actions[i].Binding.Help().Desc, chosen...)
 	}
+	if !isChanged(changes, "home") {
+		m.Home = bind(m.Home.Help().Desc, freeFunctionKey(actions, &m.Home))
+	}
 	return m, clash(actions)
+}
+
+func isChanged(changes map[string]string, action string) bool {
+	return slices.ContainsFunc(slices.Collect(maps.Keys(changes)), func(name string) bool {
+		return strings.EqualFold(name, action)
+	})
+}
+
+// freeFunctionKey gives the highest that no other action has. Home takes it, so that a config
+// which gives F12 to something else need not name Home too.
+func freeFunctionKey(actions []Action, own *key.Binding) (name string) {
+	for number := 12; number > 0; number-- {
+		name = fmt.Sprint("f", number)
+		hasIt := func(a Action) bool { return a.Binding != own && slices.Contains(a.Binding.Keys(), name) }
+		if !slices.ContainsFunc(actions, hasIt) {
+			break
+		}
+	}
+	return name
 }
 
 func names(actions []Action) (all []string) {

@@ -142,6 +142,7 @@ func (s *Stack) Slow() bool { return s.waiting != nil && s.waiting.slow }
 func (s *Stack) GiveUp() <-chan struct{} {
 	left := s.waiting
 	s.waiting, s.typedAhead, s.steps, s.queued = nil, nil, nil, nil
+	s.opening = nil
 	if left == nil {
 		left = &call{finished: make(chan struct{})}
 		close(left.finished)

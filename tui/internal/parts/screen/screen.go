@@ -39,7 +39,7 @@ type Expiring interface {
 	Expire()
 }
 
-// Grabbing is a screen that takes every key but the one that logs out.
+// Grabbing is a screen that takes every key but those that log out and go Home.
 type Grabbing interface{ GrabsKeys() }
 
 // Selectable is a screen with text to copy, which leaves the mouse to the terminal.
@@ -53,6 +53,9 @@ type Closing interface{ Close() }
 
 // Editing is a screen that can hold unsaved work.
 type Editing interface{ Unsaved() bool }
+
+// Passing is a screen, such as a menu, that closes when a person goes to another task.
+type Passing interface{ Passing() }
 
 // Resumable is a screen that its user gets back after a timeout.
 type Resumable interface {
@@ -116,7 +119,7 @@ type Env struct {
 	Begin func(client.NewSession)
 	// Home is the user's applications and choices, once they are loaded.
 	Home client.Home
-	// Open launches an application.
+	// Open switches to an application if it is open, and otherwise launches it.
 	Open func(code string)
 	// Actions opens those actions of a record that have screens of their own, by
 	// names such as "ROLE.Rights". An action of a class gets the code client.NoRecord.
@@ -136,6 +139,7 @@ func Launch(env *Env, code string, show func(client.Launch)) {
 		func(launch client.Launch) {
 			others := slices.DeleteFunc(env.Home.Recent, func(other string) bool { return other == code })
 			env.Home.Recent = slices.Insert(others, 0, code)
+			env.Within(code)
 			show(launch)
 		})
 }

@@ -26,7 +26,11 @@ type Notice struct {
 // in the meantime. Changes take effect at once, so that the very next key goes
 // to the right screen.
 type Stack struct {
-	screens []Screen
+	// tasks are in the order of their last use, so closing one goes back to where the person came from.
+	tasks []*Task
+	root  *Task
+	// opening is the task of the next screen, until the calls and steps that lead to it have ended.
+	opening *Task
 	// revealed is set when the top screen has been uncovered, and not yet told.
 	revealed       bool
 	steps, queued  []func()
@@ -36,27 +40,36 @@ type Stack struct {
 	commands, work []tea.Cmd
 }
 
-// Push opens a screen over the current one.
+// Push opens a screen over the current one, or as the first of a new task.
 func (s *Stack) Push(screen Screen) {
-	s.screens = append(s.screens, screen)
+	task := s.taskToJoin()
+	task.screens = append(task.screens, screen)
 	s.revealed = false
 }
 
-// Pop closes the current screen, unless it is the only one.
+// Pop closes the current screen, unless it is the root: Home, or the login.
 func (s *Stack) Pop() {
-	if len(s.screens) > 1 {
+	if !s.AtRoot() {
 		s.Remove(s.Top())
 	}
 }
 
 // Remove closes a screen, if it is open. Any over it stay.
 func (s *Stack) Remove(screen Screen) {
-	i := slices.Index(s.screens, screen)
+	i := slices.IndexFunc(s.tasks, func(task *Task) bool { return slices.Contains(task.screens, screen) })
 	if i < 0 {
 		return
 	}
-	s.revealed = s.revealed || i == len(s.screens)-1
-	s.screens = slices.Delete(s.screens, i, i+1)
+	task := s.tasks[i]
+	wasTop := screen == s.Top()
+	s.revealed = s.revealed || wasTop
+	task.screens = slices.DeleteFunc(task.screens, func(open Screen) bool { return open == screen })
+	if len(task.screens) == 0 {
+		s.tasks = slices.Delete(s.tasks, i, i+1)
+		if wasTop && s.opening == nil {
+			s.Within(task.Code) // A screen that takes its place is of the same application.
+		}
+	}
 	if closing, ok := screen.(Closing); ok {
 		closing.Close()
 	}
@@ -64,18 +77,13 @@ func (s *Stack) Remove(screen Screen) {
 
 // CloseAll closes every screen.
 func (s *Stack) CloseAll() {
-	for len(s.screens) > 0 {
+	for len(s.tasks) > 0 {
 		s.Remove(s.Top())
 	}
 }
 
-// Unsaved reports whether any open screen holds unsaved work.
-func (s *Stack) Unsaved() bool {
-	return slices.ContainsFunc(s.screens, func(open Screen) bool {
-		editing, ok := open.(Editing)
-		return ok && editing.Unsaved()
-	})
-}
+// Unsaved reports whether any open screen holds unsaved work, in whichever task.
+func (s *Stack) Unsaved() bool { return slices.ContainsFunc(s.tasks, (*Task).Unsaved) }
 
 // Then adds a step to take, ahead of any held key, once no call is under way.
 // A call that fails drops the steps behind it.
@@ -87,6 +95,9 @@ func (s *Stack) Queue(step func()) { s.queued = append(s.queued, step) }
 
 // Advance takes the next step that is due, and reports whether there was one.
 func (s *Stack) Advance() bool {
+	if s.waiting == nil && len(s.steps) == 0 {
+		s.opening = nil
+	}
 	switch {
 	case s.waiting != nil:
 		return false
@@ -111,14 +122,20 @@ func (s *Stack) Advance() bool {
 
 // Top gives the current screen, or nil if none is open yet.
 func (s *Stack) Top() Screen {
-	if len(s.screens) == 0 {
+	task := s.Current()
+	if task == nil {
 		return nil
 	}
-	return s.screens[len(s.screens)-1]
+	return task.screens[len(task.screens)-1]
 }
 
-// Screens lists the open screens, the current one last.
-func (s *Stack) Screens() []Screen { return s.screens }
+// Screens lists the open screens of every task, the current one last.
+func (s *Stack) Screens() (all []Screen) {
+	for _, task := range s.tasks {
+		all = append(all, task.screens...)
+	}
+	return all
+}
 
 // Notify shows a message until the next key.
 func (s *Stack) Notify(tone Tone, text string) { s.notice = Notice{tone, text} }

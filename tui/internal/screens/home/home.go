@@ -73,7 +73,7 @@ func (s *homeScreen) Update(input tea.Msg) {
 			s.applyFilter()
 		}
 		if selected {
-			s.env.Open(app.Code)
+			s.choose(app)
 		} else {
 			s.env.Notify(screen.Info, "None of your applications has that name.")
 		}
@@ -103,7 +103,7 @@ func (s *homeScreen) favouritesChoice(
 	switch {
 	case s.env.Home.FavouritesLocked:
 		choice.Unavailable = lockedChoice
-	case !selected:
+	case !selected, app.task != nil:
 		choice.Unavailable = "Select an application first."
 	default:
 		list := append([]string{}, s.env.Home.Favourites...)

@@ -17,6 +17,7 @@ import (
 const (
 	favourites  = "★ Favourites"
 	recent      = "Recent"
+	openNow = "Open"
 	recentShown = 3
 )
 
@@ -24,6 +25,8 @@ const (
 type entry struct {
 	*client.Application
 	heading string
+	// task is set for what is open but is no application, such as a change of password.
+	task *screen.Task
 }
 
 // picker is the list of applications with its filter, on Home and in quick launch.
@@ -35,12 +38,14 @@ type picker struct {
 	// parallel to the applications.
 	grouped      []entry
 	names, codes []string
+	// tasks is what was open when the list was made.
+	tasks []*screen.Task
 }
 
 func newPicker(env *screen.Env) *picker {
 	p := &picker{env: env, filter: widget.NewFilter("Filter")}
 	p.table.Columns = []widget.Column[entry]{
-		{Cell: func(e entry) string { return e.Name }},
+		{Cell: p.markedName},
 		{Cell: func(e entry) string { return e.Description }, Muted: true},
 	}
 	p.rebuild()
@@ -50,22 +55,31 @@ func newPicker(env *screen.Env) *picker {
 // rebuild takes in the latest Home, and keeps the selection.
 func (p *picker) rebuild() {
 	home := &p.env.Home
+	p.tasks = p.env.Tasks()
 	p.grouped, p.names, p.codes = nil, nil, nil
 	add := func(heading string, codes []string) {
 		for _, code := range codes {
 			i := slices.IndexFunc(home.Applications, func(app client.Application) bool { return app.Code == code })
 			if i >= 0 {
-				p.grouped = append(p.grouped, entry{&home.Applications[i], heading})
+				p.grouped = append(p.grouped, entry{Application: &home.Applications[i], heading: heading})
 			}
 		}
 	}
 	others := slices.DeleteFunc(slices.Clone(home.Recent), func(code string) bool {
-		return slices.Contains(home.Favourites, code)
+		return slices.Contains(home.Favourites, code) || p.taskOf(code) != nil
 	})
+	for _, task := range slices.Backward(p.tasks) {
+		if task.Code != "" {
+			add(openNow, []string{task.Code})
+			continue
+		}
+		standIn := &client.Application{Name: task.Screens()[0].Title()}
+		p.grouped = append(p.grouped, entry{Application: standIn, heading: openNow, task: task})
+	}
 	add(favourites, home.Favourites)
 	add(recent, others[:min(len(others), recentShown)])
 	for i, app := range home.Applications {
-		p.grouped = append(p.grouped, entry{&home.Applications[i], app.Group})
+		p.grouped = append(p.grouped, entry{Application: &home.Applications[i], heading: app.Group})
 		p.names = append(p.names, plaintext.Fold(app.Name))
 		p.codes = append(p.codes, plaintext.Fold(app.Code))
 	}
@@ -81,6 +95,40 @@ func (p *picker) rebuild() {
 	}
 	if !p.table.Select(func(e entry) bool { return e.Code == was.Code }) {
 		p.applyFilter()
+	}
+}
+
+func (p *picker) taskOf(code string) *screen.Task {
+	i := slices.IndexFunc(p.tasks, func(task *screen.Task) bool { return task.Code == code })
+	if i < 0 {
+		return nil
+	}
+	return p.tasks[i]
+}
+
+// markedName tells in words what is open, and what holds unsaved work.
+func (p *picker) markedName(e entry) string {
+	const roomBeforeMark = 30
+	task := e.task
+	if task == nil {
+		task = p.taskOf(e.Code)
+	}
+	switch {
+	case task != nil && task.Unsaved():
+		return widget.Clip(e.Name, roomBeforeMark) + " ● unsaved"
+	case task != nil && e.heading != openNow:
+		return widget.Clip(e.Name, roomBeforeMark) + " ○ open"
+	default:
+		return e.Name
+	}
+}
+
+// choose opens an entry, or switches to it.
+func (p *picker) choose(e entry) {
+	if e.task != nil {
+		p.env.Switch(e.task)
+	} else {
+		p.env.Open(e.Code)
 	}
 }
 
@@ -139,6 +187,9 @@ func (p *picker) update(input tea.Msg) bool {
 
 // addTo draws the list, with a note that shows until something is typed.
 func (p *picker) addTo(view *screen.View, size screen.Size, note string) {
+	if !slices.Equal(p.tasks, p.env.Tasks()) {
+		p.rebuild() // A program has ended out of sight.
+	}
 	muted := p.env.Theme.Muted
 	if len(p.names) == 0 {
 		const advice = "Your roles in this laboratory include no application. Ask your Labgate administrator."

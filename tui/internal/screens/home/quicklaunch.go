@@ -9,13 +9,28 @@ import (
 
 type quickLaunch struct{ *picker }
 
-// OpenQuickLaunch offers the applications over the current screen, which stays
-// as it is under the one that is picked.
+// OpenQuickLaunch offers the applications, those that are open first. The current one stays
+// as it is, and the one used before it is selected, so that Enter goes to and fro.
 func OpenQuickLaunch(env *screen.Env) {
-	if _, open := env.Top().(quickLaunch); !open {
-		env.Push(quickLaunch{newPicker(env)})
+	if _, open := env.Top().(quickLaunch); open {
+		return
 	}
+	q := quickLaunch{newPicker(env)}
+	current := env.Current()
+	hasOther := q.table.Select(func(e entry) bool {
+		if e.task != nil {
+			return e.task != current
+		}
+		return e.Code != current.Code
+	})
+	if !hasOther {
+		q.applyFilter()
+	}
+	env.Push(q)
 }
+
+// Passing implements screen.Passing.
+func (quickLaunch) Passing() {}
 
 func (quickLaunch) Title() string { return "Quick launch" }
 
@@ -24,7 +39,7 @@ func (q quickLaunch) Update(input tea.Msg) {
 	switch {
 	case screen.Pressed(input, q.env.Keys.Enter) && selected:
 		q.env.Pop()
-		q.env.Open(app.Code)
+		q.choose(app)
 	case q.update(input):
 	case screen.Pressed(input, q.env.Keys.Back):
 		q.env.Pop()

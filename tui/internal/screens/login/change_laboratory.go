@@ -88,3 +88,6 @@ func (c *Change) View(size screen.Size) screen.View {
 		c.laboratory.addTo(view, size)
 	})
 }
+
+// Passing implements screen.Passing.
+func (*Change) Passing() {}
