@@ -19,10 +19,10 @@ type loggedInState struct {
 	watch   *idle.Watch
 	keyring keyringState
 	// save is nil unless this terminal set out to store the token.
-	save *remember.Call
-	offline      bool
+	save    *remember.Call
+	offline bool
 	// hidden is set while the time is up, and the server has yet to say whether a last key counted.
-	hidden bool
+	hidden       bool
 	stopWatching func()
 }
 

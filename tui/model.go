@@ -40,7 +40,7 @@ type Model struct {
 	working int
 	// running lasts until Close, and bounds the waits for the keyring.
 	running context.Context
-	stop context.CancelFunc
+	stop    context.CancelFunc
 }
 
 // event is a message that knows what to do with itself, on the update loop.

@@ -20,7 +20,7 @@ type savedDraft struct {
 	user, laboratory string
 	since            time.Time
 	bookmarks        []bookmark
-	atHome bool
+	atHome           bool
 }
 
 // bookmark opens one screen again, in the application that it was part of.

@@ -13,7 +13,7 @@ type Map struct {
 	First, Last, Left, Right, Adjust           key.Binding
 	Logout, ChangeLaboratory, Help, Quit       key.Binding
 	QuickLaunch, More, Favourite, Raise, Lower key.Binding
-	New, Save, Pick, ProgramMenu, Home             key.Binding
+	New, Save, Pick, ProgramMenu, Home         key.Binding
 }
 
 // Action is a key's entry in the manual. One with a Name can be given other keys.
@@ -89,7 +89,7 @@ func Default() Map {
 
 		Logout:           bind("log out", "ctrl+o"),
 		ChangeLaboratory: bind("change lab", "ctrl+g"),
-		Home: bind("Home", "f12"),
+		Home:             bind("Home", "f12"),
 		QuickLaunch:      bind("quick launch", "ctrl+k"),
 		Help:             bind("help", "?"),
 		Quit:             bind("quit", "ctrl+c"),

@@ -17,7 +17,7 @@ import (
 const (
 	favourites  = "★ Favourites"
 	recent      = "Recent"
-	openNow = "Open"
+	openNow     = "Open"
 	recentShown = 3
 )
 
