@@ -44,6 +44,7 @@ func (m *Model) View() tea.View {
 	m.env.Place(page.Lines)
 	view := tea.NewView(m.display.Fit(strings.Join(page.Lines, "\n")))
 	view.AltScreen = true
+	view.KeyboardEnhancements.ReportAlternateKeys = true // For shortcuts in a layout without Latin letters.
 	if m.display.HasColour() && !m.display.Old {
 		view.BackgroundColor, view.ForegroundColor = m.theme.Paper, m.theme.Ink
 	}

@@ -4,6 +4,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/keyboard"
 	"github.com/labgate/labgate/tui/internal/parts/keys"
 	"github.com/labgate/labgate/tui/internal/parts/screen"
 	"github.com/labgate/labgate/tui/internal/screens/home"
@@ -51,6 +52,14 @@ func (m *Model) stopWaiting() {
 	m.env.Notify(screen.Info, "Stopped waiting. The server may still do what was asked.")
 }
 
+// normaliseKey gives each key one name, in any state of the keyboard. Other messages pass as they are.
+func (m *Model) normaliseKey(msg tea.Msg) tea.Msg {
+	if press, isKey := msg.(tea.KeyPressMsg); isKey {
+		return keyboard.Normalise(press, &m.keys)
+	}
+	return msg
+}
+
 // normaliseLineEnding makes CR, LF and CRLF one Enter each. Scanners send any of
 // them, and LF arrives as Ctrl+J.
 func (m *Model) normaliseLineEnding(input tea.Msg) (mended tea.Msg, meant bool) {
@@ -67,18 +76,34 @@ func (m *Model) normaliseLineEnding(input tea.Msg) (mended tea.Msg, meant bool) 
 // waits its turn, as what it pointed at may be gone by then.
 func (m *Model) inputOf(mouse tea.MouseMsg) tea.Msg {
 	at := mouse.Mouse()
+	_, clicked := mouse.(tea.MouseClickMsg)
+	top, takesMouse := m.env.Top().(pointable)
 	switch {
 	case m.env.Waiting(), m.tooSmall():
+		return nil
+	case takesMouse && top.Point(mouse, m.bodyCorner()):
 		return nil
 	case at.Button == tea.MouseWheelUp:
 		return tea.KeyPressMsg{Code: tea.KeyUp}
 	case at.Button == tea.MouseWheelDown:
 		return tea.KeyPressMsg{Code: tea.KeyDown}
-	case at.Button == tea.MouseLeft:
+	case clicked && at.Button == tea.MouseLeft:
 		return m.env.Click(at.X, at.Y)
 	default:
 		return nil
 	}
+}
+
+// pointable is a screen that takes the mouse as it comes.
+type pointable interface {
+	// Point is told where the screen begins in the window, and reports whether it took the event.
+	Point(mouse tea.MouseMsg, corner tea.Position) bool
+}
+
+// bodyCorner gives where the current screen begins, under the header, its rule and any banners.
+func (m *Model) bodyCorner() tea.Position {
+	width := m.env.Size.Width
+	return tea.Position{X: margin, Y: len(m.header(width)) + 1 + len(m.banners(width))}
 }
 
 // consoleKeyStart and a letter from A to E are the Linux console's F1 to F5.

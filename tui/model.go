@@ -125,7 +125,7 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		msg = done.msg
 	}
 
-	switch msg := msg.(type) {
+	switch msg := m.normaliseKey(msg).(type) {
 	case tea.WindowSizeMsg:
 		m.size = screen.Size(msg)
 	case tea.BackgroundColorMsg:
@@ -136,7 +136,7 @@ func (m *Model) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 		m.applyTheme()
 	case uv.UnknownCsiEvent:
 		m.afterConsoleKey = msg == consoleKeyStart
-	case tea.KeyPressMsg, tea.PasteMsg, tea.MouseClickMsg, tea.MouseWheelMsg:
+	case tea.KeyPressMsg, tea.PasteMsg, tea.MouseMsg:
 		if !expired && m.takes(msg) {
 			m.accept(msg)
 		}

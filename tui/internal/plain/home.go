@@ -8,7 +8,6 @@ import (
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/launch"
 	"github.com/labgate/labgate/internal/network"
-	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
 
 // home opens one application after another, and gives why it stopped.
@@ -93,18 +92,12 @@ func (t *terminal) runProgram(ctx context.Context, granted client.Launch) error 
 		t.say("%s could not be started: %s", granted.Application.Name, err)
 		return nil
 	}
-	for {
-		stroke, err := t.nextKey(ctx, program.Done())
-		if err == nil && !screen.Pressed(stroke.KeyPressMsg, t.Keys.ProgramMenu) {
-			program.Send(stroke.raw)
-			continue
-		}
-		program.Stop()
-		outcome = program.Ending()
-		t.say("%s has ended: %s.", granted.Application.Name, outcome)
-		if errors.Is(err, errStopped) {
-			return nil
-		}
-		return err
+	err = t.passKeys(ctx, program)
+	program.Stop()
+	outcome = program.Ending()
+	t.say("%s has ended: %s.", granted.Application.Name, outcome)
+	if errors.Is(err, errStopped) {
+		return nil
 	}
+	return err
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -14,6 +15,7 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/text/plaintext"
+	"github.com/labgate/labgate/tui/internal/parts/keyboard"
 	"github.com/labgate/labgate/tui/internal/parts/widget"
 )
 
@@ -50,6 +52,16 @@ func chunksOf(ctx context.Context, input io.Reader) <-chan []byte {
 type keystroke struct {
 	tea.KeyPressMsg
 	raw string
+}
+
+func (k keystroke) is(names ...string) bool { return slices.Contains(names, k.String()) }
+
+// text gives what the key types, which may be the symbol for a scan's separator.
+func (k keystroke) text(withSeparators bool) string {
+	if symbol, isKey := keyboard.AsText(k.KeyPressMsg).(tea.KeyPressMsg); isKey && withSeparators {
+		return symbol.Text
+	}
+	return k.Text
 }
 
 // errStopped means that the channel given to nextKey closed first.
@@ -91,7 +103,7 @@ func (t *terminal) nextKey(ctx context.Context, stop <-chan struct{}) (keystroke
 func (t *terminal) takeKey() (keystroke, error) {
 	size, event := new(uv.EventDecoder).Decode(t.unread)
 	press, _ := event.(uv.KeyPressEvent)
-	stroke := keystroke{tea.KeyPressMsg(press), string(t.unread[:max(1, size)])}
+	stroke := keystroke{keyboard.Normalise(tea.KeyPressMsg(press), &t.Keys), string(t.unread[:max(1, size)])}
 	t.unread = t.unread[len(stroke.raw):]
 	if t.loggedIn != nil {
 		t.loggedIn.watch.NoteKey(t.Clock.Now())
@@ -110,11 +122,11 @@ func (t *terminal) ask(ctx context.Context, prompt string, secret bool) (string,
 	for {
 		stroke, err := t.nextKey(ctx, nil)
 		afterReturn, echo := t.afterReturn, ""
-		t.afterReturn = stroke.raw == "\r"
+		t.afterReturn = stroke.Code == tea.KeyEnter
 		switch {
 		case err != nil:
 			return "", err
-		case key.Matches(stroke.KeyPressMsg, t.Keys.Quit), stroke.raw == "\x04":
+		case key.Matches(stroke.KeyPressMsg, t.Keys.Quit), stroke.String() == "ctrl+d":
 			t.say("")
 			return "", errQuit
 		case key.Matches(stroke.KeyPressMsg, t.Keys.Back) && t.loggedIn == nil:
@@ -123,16 +135,17 @@ func (t *terminal) ask(ctx context.Context, prompt string, secret bool) (string,
 		case key.Matches(stroke.KeyPressMsg, t.Keys.Home) && t.loggedIn != nil:
 			t.say("")
 			return "", nil // At every prompt of a session, no answer leads to Home.
-		case stroke.raw == "\n" && afterReturn:
-		case stroke.raw == "\r", stroke.raw == "\n", stroke.raw == "\t":
+		case stroke.String() == "ctrl+j" && afterReturn:
+		case stroke.is("enter", "ctrl+j", "tab"):
 			t.say("")
 			return string(line), nil
-		case (stroke.raw == "\x7f" || stroke.raw == "\b") && len(line) > 0:
+		case stroke.is("backspace", "ctrl+h") && len(line) > 0:
 			echo = strings.Repeat("\b \b", ansi.StringWidth(string(line[len(line)-1])))
 			line = line[:len(line)-1]
 		case len(line) < maxLine:
-			echo = plaintext.Line(stroke.Text)
-			line = append(line, []rune(stroke.Text)...)
+			text := stroke.text(!secret && len(line) > 0)
+			echo = plaintext.Line(text)
+			line = append(line, []rune(text)...)
 		}
 		if !secret {
 			t.write(echo)

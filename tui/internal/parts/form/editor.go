@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 
 	"github.com/labgate/labgate/internal/text/plaintext"
+	"github.com/labgate/labgate/tui/internal/parts/keyboard"
 	"github.com/labgate/labgate/tui/internal/parts/keys"
 	"github.com/labgate/labgate/tui/internal/parts/screen"
 )
@@ -63,7 +64,7 @@ func (e *editor) Update(input tea.Msg) {
 		return
 	}
 	before := e.area.Value()
-	if e.area, _ = e.area.Update(input); e.area.Value() != before {
+	if e.area, _ = e.area.Update(keyboard.AsText(input)); e.area.Value() != before {
 		e.line.set(e.area.Value())
 	}
 }

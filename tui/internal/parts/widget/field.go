@@ -7,6 +7,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"github.com/charmbracelet/x/ansi"
 
+	"github.com/labgate/labgate/tui/internal/parts/keyboard"
 	"github.com/labgate/labgate/tui/internal/parts/theme"
 )
 
@@ -64,6 +65,7 @@ func (f *Field) Update(input tea.Msg) (changed bool) {
 		}
 	}
 	before := f.input.Value()
+	input = f.keepSeparators(input)
 	press, isKey := input.(tea.KeyPressMsg)
 	replaces := f.offered && (!isKey || press.Text != "")
 	f.offered = false
@@ -72,6 +74,21 @@ func (f *Field) Update(input tea.Msg) (changed bool) {
 	}
 	f.input, _ = f.input.Update(input)
 	return replaces || f.input.Value() != before
+}
+
+// keepSeparators makes text of a scan's separators. One at the very start separates nothing, and
+// a password that was set by scanning it has none.
+func (f *Field) keepSeparators(input tea.Msg) tea.Msg {
+	if f.input.EchoMode == textinput.EchoPassword {
+		return input
+	}
+	if f.Value() != "" && !f.offered {
+		return keyboard.AsText(input)
+	}
+	if paste, isPaste := input.(tea.PasteMsg); isPaste {
+		return keyboard.AsText(tea.PasteMsg{Content: strings.TrimPrefix(paste.Content, "\x1d")})
+	}
+	return input
 }
 
 // View draws the field, and gives the cursor's column.
