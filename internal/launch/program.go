@@ -2,7 +2,8 @@
 // pty that Labgate owns, and the browser.
 //
 // A program draws on an emulated screen and never on the real one. So the TUI
-// keeps running beside it, and dropping that screen wipes all its output.
+// keeps running beside it, and dropping that screen wipes all its output, with
+// its scrollback.
 package launch
 
 import (
@@ -59,6 +60,9 @@ type Program struct {
 	mu           sync.Mutex
 	screen       *vt.Emulator
 	cursorHidden bool
+	// tracking is the mouse mode that the program has set, or nil.
+	tracking ansi.Mode
+	sgrMouse bool
 }
 
 // Start runs a program in a session and process group of its own.
@@ -87,8 +91,12 @@ func Start(spec Spec, width, height int) (*Program, error) {
 		screen:  vt.NewEmulator(width, height),
 		output:  spec.Output,
 	}
-	p.screen.SetScrollbackSize(1)
-	p.screen.SetCallbacks(vt.Callbacks{CursorVisibility: func(visible bool) { p.cursorHidden = !visible }})
+	p.screen.SetScrollbackSize(scrollbackLines)
+	p.screen.SetCallbacks(vt.Callbacks{
+		CursorVisibility: func(visible bool) { p.cursorHidden = !visible },
+		EnableMode:       func(mode ansi.Mode) { p.noteMode(mode, true) },
+		DisableMode:      func(mode ansi.Mode) { p.noteMode(mode, false) },
+	})
 	for _, repeats := range "@ILMPSTXZb" {
 		p.screen.RegisterCsiHandler(int(repeats), func(params ansi.Params) (dropped bool) {
 			count, _, _ := params.Param(0, 1)

@@ -14,6 +14,7 @@ type Map struct {
 	Logout, ChangeLaboratory, Help, Quit       key.Binding
 	QuickLaunch, More, Favourite, Raise, Lower key.Binding
 	New, Save, Pick, ProgramMenu, Home         key.Binding
+	ScrollBack, ScrollForward                  key.Binding
 }
 
 // Action is a key's entry in the manual. One with a Name can be given other keys.
@@ -66,6 +67,8 @@ func (m *Map) Actions() []Action {
 		{Name: "save", About: "saves", Binding: &m.Save, Where: "forms"},
 		{Name: "find", About: "finds a value for the field", Binding: &m.Pick, Where: "forms"},
 		{Name: "program_menu", About: "opens Labgate's menu", Binding: &m.ProgramMenu, Where: "programs"},
+		{Name: "scroll_back", About: "shows earlier output", Binding: &m.ScrollBack, Where: "programs"},
+		{Name: "scroll_forward", About: "shows later output", Binding: &m.ScrollForward, Where: "programs"},
 	}
 }
 
@@ -101,6 +104,8 @@ func Default() Map {
 		Save:             bind("save", "ctrl+s"),
 		Pick:             bind("find", "ctrl+f"),
 		ProgramMenu:      bind("Labgate menu", "ctrl+]"),
+		ScrollBack:       bind("scroll back", "shift+pgup"),
+		ScrollForward:    bind("scroll forward", "shift+pgdown"),
 	}
 }
 

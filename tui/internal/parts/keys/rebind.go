@@ -28,6 +28,7 @@ func Rebound(changes map[string]string) (Map, error) {
 	if !isChanged(changes, "home") {
 		m.Home = bind(m.Home.Help().Desc, freeFunctionKey(actions, &m.Home))
 	}
+	giveWay(actions, changes)
 	return m, clash(actions)
 }
 
@@ -48,6 +49,19 @@ func freeFunctionKey(actions []Action, own *key.Binding) (name string) {
 		}
 	}
 	return name
+}
+
+// giveWay turns off a standard key for scrolling that a config has given to another action.
+func giveWay(actions []Action, changes map[string]string) {
+	for _, a := range actions {
+		takes := func(b Action) bool {
+			meets := b.Name != a.Name && (b.Where == a.Where || b.Where == everywhere)
+			return meets && slices.Contains(b.Binding.Keys(), a.Binding.Keys()[0])
+		}
+		if strings.HasPrefix(a.Name, "scroll_") && !isChanged(changes, a.Name) && slices.ContainsFunc(actions, takes) {
+			a.Binding.SetEnabled(false)
+		}
+	}
 }
 
 func names(actions []Action) (all []string) {
@@ -87,7 +101,8 @@ func clash(actions []Action) error {
 			shared := slices.IndexFunc(a.Binding.Keys(), func(k string) bool {
 				return slices.Contains(b.Binding.Keys(), k)
 			})
-			if shared >= 0 && (a.Where == b.Where || b.Where == everywhere) {
+			if shared >= 0 && a.Binding.Enabled() && b.Binding.Enabled() &&
+				(a.Where == b.Where || b.Where == everywhere) {
 				return fmt.Errorf("%q is the key of both %q and %q; give one another",
 					a.Binding.Keys()[shared], b.Binding.Help().Desc, a.Binding.Help().Desc)
 			}

@@ -1,5 +1,5 @@
-// Package program is the screen of a running program. Only keys count as
-// activity, so a program that keeps printing does not keep a session alive.
+// Package program is the screen of a running program. Only keys and the mouse count
+// as activity, so a program that keeps printing does not keep a session alive.
 package program
 
 import (
@@ -12,10 +12,9 @@ import (
 
 	"github.com/labgate/labgate/client"
 	"github.com/labgate/labgate/internal/launch"
-	"github.com/labgate/labgate/tui/internal/parts/dialog"
+	"github.com/labgate/labgate/tui/internal/parts/keyboard"
 	"github.com/labgate/labgate/tui/internal/parts/keys"
 	"github.com/labgate/labgate/tui/internal/parts/screen"
-	"github.com/labgate/labgate/tui/internal/screens/home"
 )
 
 // frameGap bounds how often a flood of output is drawn.
@@ -27,6 +26,10 @@ type running struct {
 	program *launch.Program
 	menu    screen.Screen
 	closed  bool
+	// back is nil while the live screen shows.
+	back *scrollback
+	// midLine is set if the last key sent was text, and dragging while a button that it was sent is down.
+	midLine, dragging bool
 }
 
 // Open runs what this machine's config names for the application.
@@ -95,63 +98,59 @@ func (r *running) report() {
 
 func (r *running) Close() {
 	r.closed = true
+	r.back = nil
 	r.env.RunTask(func(ctx context.Context) {
 		r.program.Stop()
 		end(ctx, r.env, r.launch, r.program.Ending())
 	})
 }
 
-func (r *running) Title() string { return r.launch.Application.Name }
-func (*running) GrabsKeys()      {}
-func (*running) Selectable()     {}
+func (r *running) Title() string {
+	if r.back != nil {
+		return r.scrollbackTitle()
+	}
+	return r.launch.Application.Name
+}
+
+func (*running) GrabsKeys() {}
 
 func (r *running) Update(input tea.Msg) {
 	switch input := input.(type) {
 	case tea.PasteMsg:
+		r.back = nil
 		r.program.Paste(input.Content)
 	case tea.KeyPressMsg:
 		if screen.Pressed(input, r.env.Keys.ProgramMenu) {
-			r.openMenu()
-		} else {
-			r.program.Press(uv.KeyPressEvent(input))
+			r.openMenu(input)
+		} else if !r.browse(input) {
+			r.press(input)
 		}
 	}
 }
 
-func (r *running) openMenu() {
-	send := func(hint keys.Hint) dialog.Choice {
-		return dialog.Choice{
-			Label: "Send it " + hint.Key,
-			Note:  "which is otherwise for: " + hint.Action,
-			Do: func() {
-				if press, isKey := hint.Press.(tea.KeyPressMsg); isKey {
-					r.program.Press(uv.KeyPressEvent(press))
-				}
-			},
-		}
-	}
-	name := r.Title()
-	r.menu = dialog.Ask(r.env, "Menu", name+" is still running.",
-		dialog.Choice{Label: "Return to it"},
-		dialog.Choice{
-			Label: "Stop it",
-			Note:  "its unsaved work is lost",
-			Do: func() {
-				r.env.Remove(r)
-				r.env.Notify(screen.Info, name+" was stopped.")
-			},
-		},
-		dialog.Choice{
-			Label: "Quick launch",
-			Note:  "it keeps running meanwhile",
-			Do:    func() { home.OpenQuickLaunch(r.env) },
-		},
-		send(keys.Of(r.env.Keys.Logout)), send(keys.Of(r.env.Keys.ProgramMenu)))
+// press sends the program a key, and shows its live screen.
+func (r *running) press(key tea.KeyPressMsg) {
+	r.back = nil
+	r.midLine = key.Text != "" || keyboard.IsSeparator(key)
+	r.program.Press(uv.KeyPressEvent(key))
 }
 
-func (r *running) Hints() []keys.Hint { return []keys.Hint{keys.Of(r.env.Keys.ProgramMenu)} }
+func (r *running) Hints() []keys.Hint {
+	if r.back != nil {
+		return r.scrollbackHints()
+	}
+	hints := []keys.Hint{keys.Of(r.env.Keys.ProgramMenu)}
+	if r.env.Keys.ScrollBack.Enabled() && !r.program.FullScreen() {
+		hints = append(hints, keys.Of(r.env.Keys.ScrollBack))
+	}
+	return hints
+}
 
 func (r *running) View(size screen.Size) screen.View {
-	frame := r.program.Frame(size.Width, max(1, size.Height))
+	height := max(1, size.Height)
+	frame := r.program.Frame(size.Width, height)
+	if r.back != nil {
+		return r.back.view(height)
+	}
 	return screen.View{Lines: frame.Lines, Cursor: (*tea.Position)(frame.Cursor)}
 }
