@@ -9,6 +9,7 @@ import (
 	tea "charm.land/bubbletea/v2"
 	"golang.org/x/term"
 
+	"github.com/labgate/labgate/tui/internal/output"
 	"github.com/labgate/labgate/tui/internal/plain"
 )
 
@@ -54,7 +55,7 @@ func Run(ctx context.Context, options Options, device Device) error {
 	window := device.Window.bounded()
 	program := tea.NewProgram(model,
 		tea.WithInput(device.Input),
-		tea.WithOutput(device.Output),
+		tea.WithOutput(output.Guard(device.Output)),
 		tea.WithEnvironment(model.options.Environment),
 		tea.WithColorProfile(model.display.Profile),
 		tea.WithWindowSize(window.Width, window.Height),
