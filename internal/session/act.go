@@ -42,6 +42,13 @@ func withRights[T any](s *Service, live Live, work Work[T]) func(*store.Tx) (T, 
 // Act runs work in a write transaction in which the session is still live, so
 // nothing is done for a session that ended after it was authenticated.
 func Act[T any](ctx context.Context, s *Service, turn Turn, stale Live, work Work[T]) (T, error) {
+	// A session's rights never change, so reading them need not hold up the turn.
+	rights, err := s.RightsOf(ctx, stale)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	s.rights.Add(stale.RightsDigest(), rights)
 	write := s.db.Write
 	if turn == Shared {
 		write = s.db.WriteShared
@@ -51,7 +58,7 @@ func Act[T any](ctx context.Context, s *Service, turn Turn, stale Live, work Wor
 		if err != nil {
 			return none, err
 		}
-		return withRights(s, live, work)(tx)
+		return work(tx, Session{Live: live, Rights: rights})
 	})
 }
 

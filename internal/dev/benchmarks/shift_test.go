@@ -5,6 +5,7 @@ package benchmarks
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"math/rand/v2"
 	"runtime"
@@ -134,10 +135,14 @@ func hashRealPasswords(b *testing.B, s *sitetest.Site, users []user, arriving ti
 	return every
 }
 
-// BenchmarkShiftChange has 5,000 terminals log in to two servers within two minutes, each on a
+var terminalCount = flag.Int("terminals", 5000, "how many log in at a shift change")
+
+// BenchmarkShiftChange has terminals log in to two servers at the rate of 5,000 in two minutes, each on a
 // connection of its own. Each works from then on, until half a minute after the last has arrived.
 func BenchmarkShiftChange(b *testing.B) {
-	const terminals, arriving, working = 5000, 2 * time.Minute, 30 * time.Second
+	const between, working = 2 * time.Minute / 5000, 30 * time.Second
+	terminals := *terminalCount
+	arriving := between * time.Duration(terminals)
 	labgate := proctest.Build(b, labgateFolder)
 	for _, d := range databases {
 		b.Run(d.name, func(b *testing.B) {
@@ -169,7 +174,7 @@ func BenchmarkShiftChange(b *testing.B) {
 			}
 			group, ctx := errgroup.WithContext(b.Context())
 			for i := 0; i < terminals && ctx.Err() == nil; i++ {
-				time.Sleep(time.Until(began.Add(arriving * time.Duration(i) / terminals)))
+				time.Sleep(time.Until(began.Add(between * time.Duration(i))))
 				group.Go(func() error { return sit(ctx, i) })
 			}
 			cpuBefore, arrived := servers[0].CPUTime()+servers[1].CPUTime(), time.Now()
