@@ -77,8 +77,15 @@ func TestThePlainModeTimesOutWhileACallHangs(t *testing.T) {
 	term := startPlain(t, tui.Options{Client: api, Clock: site.Clock})
 	term.send("OPER1" + enter + password + enter + "units" + enter)
 	<-hung.Done()
+	// Once the third write returns, the first has been taken in.
+	for _, typedAhead := range []string{"leftover", " ", " "} {
+		term.send(typedAhead)
+	}
 	term.Eventually("the session times out", func() bool {
 		site.Clock.Advance(time.Minute)
 		return termtest.Holds(term.Text(), "Your session timed out. Log in again. User code:")
 	})
+	term.send("next")
+	term.Expect("next")
+	require.NotContains(t, term.Text(), "leftover")
 }

@@ -19,6 +19,7 @@ func (t *terminal) logIn(ctx context.Context) (none client.NewSession, err error
 			return none, err
 		}
 	}
+	t.lateSession = nil // A sign-in in a browser needs no key, and must not end in another's session either.
 	t.abandonAt = t.Clock.Now().Add(abandonedAfter)
 	defer func() { t.abandonAt = time.Time{} }()
 	login, err := t.authenticate(ctx, user)

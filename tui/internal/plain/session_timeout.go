@@ -42,6 +42,8 @@ func (t *terminal) checkTimeouts(ctx context.Context) (<-chan time.Time, error) 
 	return t.Clock.After(v.watch.Wake(now).Sub(now)), nil
 }
 
+const maxTypedAhead = 1 << 20
+
 // await makes a call to the server, and meanwhile keeps the session's time. If that ends
 // first, the answer is never shown.
 func await[T any](ctx context.Context, t *terminal, call func(context.Context) (T, error)) (none T, _ error) {
@@ -54,6 +56,7 @@ func await[T any](ctx context.Context, t *terminal, call func(context.Context) (
 		defer close(done)
 		value, failure = call(ctx)
 	}()
+	typed := t.typed
 	for answered := false; ; {
 		wake, err := t.checkTimeouts(ctx)
 		if err != nil {
@@ -65,6 +68,12 @@ func await[T any](ctx context.Context, t *terminal, call func(context.Context) (
 		select {
 		case <-done:
 			answered = true
+		case chunk, open := <-typed:
+			// Keys are taken in now, so that they go with the session if it ends.
+			t.unread = append(t.unread, chunk...)
+			if !open || len(t.unread) > maxTypedAhead {
+				typed = nil
+			}
 		case <-wake:
 		case reply := <-t.replies:
 			if err := t.handleReply(reply); err != nil {
