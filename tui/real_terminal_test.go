@@ -64,14 +64,17 @@ func (s gnuScreen) command(args ...string) *exec.Cmd {
 	return command
 }
 
-// history gives the scrollback, down to a last line that it writes.
+// history gives the scrollback, down to a last line that it writes. A redraw may erase that
+// line, so it is written again until a copy holds it.
 func (s gnuScreen) history() string {
-	_, err := s.WriteString("\x1b[24Hthe very end")
-	require.NoError(s.t, err)
-	s.shown.Expect("the very end")
-	require.NoError(s.t, s.command("-X", "hardcopy", "-h", "copy").Run())
 	var copied []byte
 	s.shown.Eventually("the scrollback is copied", func() bool {
+		_, err := s.WriteString("\x1b[24Hthe very end")
+		require.NoError(s.t, err)
+		require.NoError(s.t, s.command("-X", "hardcopy", "-h", "copy").Run())
+		time.Sleep(
+			50 * time.Millisecond,
+		) // Screen makes the copy after the command has returned.
 		copied, _ = os.ReadFile(filepath.Join(s.folder, "copy")) // It may not be there yet.
 		return strings.Contains(string(copied), "the very end")
 	})
@@ -96,11 +99,8 @@ func TestGNUScreenKeepsNothingOfASessionInItsScrollback(t *testing.T) {
 			require.NoError(t, err)
 			window.shown.Expect(then)
 		}
-		go tui.Run(
-			t.Context(),
-			options,
-			tui.Device{Input: input, Output: window.File},
-		) //nolint:errcheck // Its screen tells.
+		device := tui.Device{Input: input, Output: window.File}
+		go tui.Run(t.Context(), options, device) //nolint:errcheck // Its screen tells.
 		send("OPER1"+enter+password+"PER"+enter+"icp"+enter, "ready")
 		printed := 0
 		for _, count := range []int{20, 1, 5, 0, 2, 9, 1} {
@@ -110,7 +110,7 @@ func TestGNUScreenKeepsNothingOfASessionInItsScrollback(t *testing.T) {
 		send("\x1b[5;2~", "scrolled back")
 		send(down, "scrolled back 16")
 		site.Advance(15 * time.Minute)
-		send("x", "timed out")
+		send("x", "User code")
 		history := window.history()
 		require.NotContains(t, history, "secret")
 		require.NotContains(t, history, "OPER1")
