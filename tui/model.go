@@ -39,7 +39,7 @@ type Model struct {
 	// working counts the commands that have yet to end.
 	working int
 	// running lasts until Close, and bounds the waits for the keyring.
-	running context.Context
+	running context.Context //nolint:containedctx // It is the terminal's lifetime.
 	stop    context.CancelFunc
 }
 

@@ -29,8 +29,11 @@ func wired(t *testing.T, plain bool, script string) (screen *termtest.Screen, se
 		Programs: map[string]config.Program{"ICP": {Command: []string{"sh", "-c", script}}},
 	}
 	input, typed := io.Pipe()
-	ended := make(chan error, 1)
-	go func() { ended <- tui.Run(t.Context(), options, tui.Device{Input: input, Output: screen}) }()
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		_ = tui.Run(t.Context(), options, tui.Device{Input: input, Output: screen}) // Its screen tells.
+	}()
 	t.Cleanup(func() {
 		<-ended
 		require.NoError(t, typed.Close())

@@ -51,6 +51,7 @@ func startGNUScreen(t *testing.T, settings string) gnuScreen {
 	s.shown.Expect("begun")
 	name, err := os.ReadFile(filepath.Join(folder, "tty"))
 	require.NoError(t, err)
+	//nolint:gosec // It is the window's own pty.
 	s.File, err = os.OpenFile(strings.TrimSpace(string(name)), os.O_WRONLY, 0)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = s.Close() })

@@ -30,7 +30,9 @@ func TestAWordThatMayMeanALeaverIsNeverPassedOver(t *testing.T) {
 		"User type,Manager comments": {"Staff,Left in May"},
 	} {
 		for _, cell := range cells {
-			i.refusal(client.Arguments{CSV: "code,name,role,laboratory," + heading + "\nGONE,Sample,OPERATOR,PER," + cell})
+			i.refusal(
+				client.Arguments{CSV: "code,name,role,laboratory," + heading + "\nGONE,Sample,OPERATOR,PER," + cell},
+			)
 		}
 	}
 	i.take(client.Arguments{CSV: "code,name,Suspended,Leaving date\nHERE,Sample,never,ongoing"})

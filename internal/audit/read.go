@@ -57,8 +57,13 @@ func (f Filter) query() (string, []any) {
 		q.And("laboratory = " + q.Arg(f.Laboratory))
 	}
 	if f.Record != "" {
-		q.And(fmt.Sprintf("subject = %s OR record = %s OR substr(subject, length(subject) - length(%[1]s)) = ' ' || %[1]s",
-			q.Arg(strings.ToUpper(f.Record)), q.Arg(f.Record)))
+		q.And(
+			fmt.Sprintf(
+				"subject = %s OR record = %s OR substr(subject, length(subject) - length(%[1]s)) = ' ' || %[1]s",
+				q.Arg(strings.ToUpper(f.Record)),
+				q.Arg(f.Record),
+			),
+		)
 	}
 	if !f.From.IsZero() {
 		q.And("at >= " + q.Arg(f.From.UnixMilli()))
